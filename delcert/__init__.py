@@ -1,0 +1,1 @@
+"""Check deletion-correcting codes, and use one that is proved."""
