@@ -1,0 +1,1 @@
+"""The codes: the sketch language, error models, sketches, decoders and layouts. No solver."""

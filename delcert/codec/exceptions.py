@@ -1,0 +1,30 @@
+"""What delcert raises. The command line turns each into one line and an exit status."""
+
+from collections.abc import Iterable, Sequence
+
+
+class DelcertError(Exception):
+    """The base of every error that delcert raises on purpose."""
+
+
+class InputError(DelcertError, ValueError):
+    """An argument, a word or a file that cannot be used. The message names the cause."""
+
+
+class SketchError(InputError):
+    """A fault in the definition of a sketch."""
+
+
+class Undecodable(DelcertError):
+    """No word explains what was received."""
+
+
+class Ambiguous(DelcertError):
+    """Several words explain what was received. They are in `candidates`."""
+
+    def __init__(self, candidates: Iterable[Sequence[int]]) -> None:
+        self.candidates = list(candidates)
+        super().__init__(self.candidates)
+
+    def __str__(self) -> str:
+        return f"{len(self.candidates)} words match the sketch and the received word"

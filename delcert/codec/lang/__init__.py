@@ -1,0 +1,1 @@
+"""The sketch language: one definition, lowered to one register machine."""

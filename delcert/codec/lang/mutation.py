@@ -1,0 +1,36 @@
+"""Small deliberate changes to a sketch."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+from delcert.codec.exceptions import InputError
+from delcert.codec.lang.definition import Definition, Residue
+from delcert.codec.lang.expressions import Operand
+from delcert.codec.lang.node import ONE, apply, const
+from delcert.codec.lang.sketch import Sketch
+
+
+@dataclass(frozen=True)
+class Mutation:
+    """Drop a component, lower its modulus to m - 1 or m // 2, or flip the comparison with this number."""
+
+    kind: Literal["drop", "decrement", "halve", "flip"]
+    subject: str
+
+    def define(self, sketch: Sketch, n: Operand, q: Operand, parameters: Mapping[str, Any]) -> Definition:
+        if self.kind == "flip":
+            return sketch.define(n, q, parameters, flip=int(self.subject))
+        definition = sketch.define(n, q, parameters)
+        parts = {part.name: part for part in definition.components}
+        part = parts.get(self.subject)
+        if part is not None and self.kind == "drop":
+            del parts[self.subject]
+        elif isinstance(part, Residue):
+            lowered = (
+                apply("sub", part.modulus, ONE) if self.kind == "decrement" else apply("div", part.modulus, const(2))
+            )
+            parts[self.subject] = replace(part, modulus=apply("where", apply("lt", lowered, ONE), ONE, lowered))
+        else:
+            raise InputError(f"{sketch.name} has no component {self.subject!r} to {self.kind}")
+        return replace(definition, components=tuple(parts.values()))

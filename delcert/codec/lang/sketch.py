@@ -1,0 +1,172 @@
+"""Sketches and the claims that they declare."""
+
+import inspect
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import reduce
+from typing import Any, TypeAlias, overload
+
+from delcert.codec.channel import Errors
+from delcert.codec.exceptions import InputError, SketchError
+from delcert.codec.lang.definition import Definition, Residue, WholeStream
+from delcert.codec.lang.exact import Evaluation, Value
+from delcert.codec.lang.expressions import WORD, Expr, Kind, Operand, as_condition, lift
+from delcert.codec.lang.node import ONE, apply
+from delcert.codec.lang.tracing import Trace, current, describe_site, tracing
+from delcert.codec.lang.usercode import blame, place_of
+from delcert.codec.words import MAX_Q, Word, WordLike, as_word, whole_number
+
+Components: TypeAlias = dict[str, Expr]
+Decoder: TypeAlias = Callable[[Word, Any, int, int], Any]
+"""`decoder(received, sketch, n, q)` returns the word, or a list of words if the claim allows lists."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Declared:
+    """A function with what it claims: the errors it corrects, the list size, a fixed q, a precondition."""
+
+    function: Callable[..., Any]
+    errors: Errors = field(default_factory=lambda: Errors(deletions=2))
+    list_size: int = 1
+    q: int | None = None
+    precondition: Callable[..., Any] | None = None
+    decoder: Decoder | None = None
+
+    def __post_init__(self) -> None:
+        whole_number("list_size", self.list_size, 1)
+        if self.q is not None:
+            whole_number("q", self.q, 2, MAX_Q)
+
+    @property
+    def name(self) -> str:
+        return str(getattr(self.function, "__name__", "sketch"))
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlainSketch(Declared):
+    """Any function `f(word, q)` with a hashable result. It can be enumerated and fuzzed, not solved or proved."""
+
+    def __call__(self, word: Word, q: int, **parameters: Any) -> Hashable:
+        result: Hashable = self.function(word, q, **parameters)
+        return result
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sketch(Declared):
+    """A function `f(x, n, q)` in the sketch language. It returns its components by name."""
+
+    @overload
+    def __call__(self, x: Expr, q: None = None, **parameters: Any) -> Components: ...
+    @overload
+    def __call__(self, x: WordLike, q: int | None = None, **parameters: Any) -> dict[str, Value]: ...
+    def __call__(self, x: Any, q: int | None = None, **parameters: Any) -> Components | dict[str, Value]:
+        """On a stream, inside another sketch: the components, as in `pzd(phi(x))`. On a word: their values.
+
+        A sketch inherits the precondition of every sketch that it calls.
+        """
+        trace = current.get()
+        if isinstance(x, Expr):
+            if trace is None or x.kind is not Kind.STREAM or x.extent not in (None, (0, 0)):
+                raise SketchError(f"{self.name} takes an unpadded stream, inside another sketch")
+            return self._components(x, trace, self.q or (trace.q if q is None else q), parameters)
+        if q is None and self.q is None:
+            raise InputError(f"give the alphabet size too, as in {self.name}(word, q=4)")
+        size = whole_number("q", self.q if q is None else q, 2, self.q or MAX_Q)
+        word = as_word(x, size)
+        return Evaluation(word).components(self.define(whole_number("the length", len(word), 1), size, parameters))
+
+    def define(
+        self, n: Operand, q: Operand, parameters: Mapping[str, Any] | None = None, *, flip: int | None = None
+    ) -> Definition:
+        """The sketch at one n and q, which a proof gives as symbols. See `Trace` for `flip`."""
+        return self._traced(Trace(n, q, flip), parameters or {})
+
+    def comparisons(self, n: int, q: int, parameters: Mapping[str, Any] | None = None) -> list[str]:
+        """The comparisons that the definition makes, in the order that `flip` counts them."""
+        trace = Trace(n, q)
+        self._traced(trace, parameters or {})
+        return [describe_site(site) for site in trace.sites]
+
+    def _traced(self, trace: Trace, parameters: Mapping[str, Any]) -> Definition:
+        with tracing(trace):
+            try:
+                parts = self._components(WORD, trace, trace.q, parameters)
+                components = tuple(_component(name, value) for name, value in parts.items())
+            except (Exception, SystemExit) as error:
+                raise blame(error, place_of(self.function)) from error
+        precondition = reduce(lambda a, b: apply("and", a, b), trace.preconditions, ONE)
+        return Definition(lift(trace.n).node, lift(trace.q).node, components, precondition)
+
+    def _components(self, x: Expr, trace: Trace, q: Operand, parameters: Mapping[str, Any]) -> Components:
+        outer, trace.q = trace.q, q
+        try:
+            parts = dict(_flatten(self.function(x, trace.n, q, **parameters), ""))
+            if self.precondition:
+                # The precondition sees the same parameters as the sketch, defaults included, and takes what it names.
+                bound = inspect.signature(self.function).bind(x, trace.n, q, **parameters)
+                bound.apply_defaults()
+                wanted = list(inspect.signature(self.precondition).parameters)[3:]
+                met = as_condition(self.precondition(x, trace.n, q, **{k: bound.arguments[k] for k in wanted}))
+                if met.kind is Kind.STREAM:
+                    raise SketchError("a precondition is one value for the word; write total(~condition) == 0")
+                trace.preconditions.append(met.node)
+            return parts
+        finally:
+            trace.q = outer
+
+
+def _flatten(returned: object, name: str) -> Iterator[tuple[str, Expr]]:
+    """Components may be nested in dicts and tuples; their names are joined by dots."""
+    if isinstance(returned, Expr):
+        yield name or "value", returned
+    elif isinstance(returned, Mapping | tuple | list):
+        for key, value in returned.items() if isinstance(returned, Mapping) else enumerate(returned, 1):
+            yield from _flatten(value, f"{name}.{key}" if name else str(key))
+    else:
+        what = f"component {name}" if name else "the sketch's result"
+        raise SketchError(f'{what} is {returned!r:.40}; return components such as {{"s1": total(x) % q}}')
+
+
+def _component(name: str, value: Expr) -> Residue | WholeStream:
+    if value.open_scans:
+        raise SketchError(f"component {name} uses a register outside its scan; use the stream that scan returns")
+    if value.kind is Kind.STREAM:
+        return WholeStream(name, value.node, value.extent or (0, 0))
+    if value.node.op != "mod":
+        raise SketchError(f"component {name} has no modulus, so it has no size; end it with % m")
+    return Residue(name, *value.node.args)
+
+
+def sketch(
+    function: None = None,
+    /,
+    *,
+    deletions: int | None = None,
+    insertions: int | None = None,
+    substitutions: int | None = None,
+    edits: int | None = None,
+    list_size: int = 1,
+    q: int | None = None,
+    precondition: Callable[..., Any] | None = None,
+    decoder: Decoder | None = None,
+) -> Callable[[Callable[..., Any]], Sketch]:
+    """Declare a sketch `f(x, n, q)` and its claim: two deletions and lists of one, unless you say otherwise.
+
+    `precondition(x, n, q)` is a scalar condition in the language; the claim covers the words that meet it.
+
+    >>> from delcert import position, sketch, total
+    >>> @sketch(deletions=1, q=2)
+    ... def vt(x, n, q):
+    ...     return {"moment": total(position * x) % (n + 1)}
+    >>> vt([0, 1, 1, 1])
+    {'moment': 4}
+    """
+    errors = Errors.given(deletions=deletions, insertions=insertions, substitutions=substitutions, edits=edits)
+
+    def declare(defined: Callable[..., Any]) -> Sketch:
+        claimed = errors or Errors(deletions=2)
+        return Sketch(
+            function=defined, errors=claimed, list_size=list_size, q=q, precondition=precondition, decoder=decoder
+        )
+
+    return declare if function is None else declare(function)  # a bare @sketch works too

@@ -1,0 +1,1 @@
+"""The built-in sketches. Each is defined once, and that definition is both checked and shipped."""

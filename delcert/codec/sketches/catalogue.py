@@ -1,0 +1,31 @@
+"""The built-in sketches by the names that users type."""
+
+from collections.abc import Mapping
+from difflib import get_close_matches
+from typing import TypeVar
+
+from delcert.codec.exceptions import InputError
+from delcert.codec.lang.sketch import Declared
+from delcert.codec.sketches import binary, classical, paper, repaired
+
+T = TypeVar("T")
+
+BASES: dict[str, Declared] = {"ideal": binary.ideal, "pzd": binary.pzd}
+SKETCHES: dict[str, Declared] = {
+    "ltx": paper.ltx,
+    "ltx-list": paper.ltx_list,
+    "repaired": repaired.repaired,
+    "vt": classical.vt,
+    "tenengolts": classical.tenengolts,
+    "helberg": classical.helberg,
+    **BASES,
+}
+
+
+def look_up(kind: str, name: str, known: Mapping[str, T]) -> T:
+    """`known[name]`, or an error that lists the likely choices."""
+    if name not in known:
+        close = get_close_matches(str(name), known)
+        hint = f"did you mean {' or '.join(close)}?" if close else f"choose from {', '.join(known)}"
+        raise InputError(f"unknown {kind} {name!r}; {hint}")
+    return known[name]

@@ -1,0 +1,86 @@
+"""The exact evaluator, the register machine and the compiled code give one answer."""
+
+import random
+
+import numpy as np
+import pytest
+
+from delcert.codec.lang.bounds import machine_bounds
+from delcert.codec.lang.compiled import compiled
+from delcert.codec.lang.exact import Evaluation
+from delcert.codec.lang.expressions import position, scan, total
+from delcert.codec.lang.lowering import lower
+from delcert.codec.lang.node import MEANING
+from delcert.codec.lang.sketch import sketch
+from delcert.codec.sketches.classical import helberg
+from tests.random_sketches import random_sketch
+
+
+def random_case(seed, **options):
+    rng = random.Random(seed)
+    n, q = rng.randint(1, 9), rng.choice([2, 3, 7, 65536])
+    words = [[rng.choice([0, q - 1, rng.randrange(q)]) for _ in range(n)] for _ in range(6)]
+    return random_sketch(seed, huge=seed % 3 == 0, **options).define(n, q), words
+
+
+def compiled_rows(definition, words):
+    columns = {name: values.tolist() for name, values in compiled(definition).values(np.array(words)).items()}
+    rows = [{name: column[k] for name, column in columns.items()} for k in range(len(words))]
+    return [{name: tuple(v) if isinstance(v, list) else v for name, v in row.items()} for row in rows]
+
+
+def test_the_machine_means_what_the_streams_mean_and_stays_within_its_bounds():
+    for seed in range(250):
+        definition, words = random_case(seed)
+        machine = lower(definition)
+        bounds = machine_bounds(machine)
+
+        def checked(each, *args, bounds=bounds):
+            value = each.value if each.op == "const" else MEANING[each.op](*args)
+            assert each not in bounds or bounds[each].low <= value <= bounds[each].high
+            return value
+
+        for word in words[:3]:
+            reading = machine.read(word, checked)
+            got = {name: value % modulus for name, (value, modulus) in reading.residues.items()}
+            got |= {name: tuple(values) for name, values in reading.streams.items()}
+            assert got == Evaluation(word).components(definition), seed
+
+
+@pytest.mark.parametrize("seeds", [range(30), range(30, 60)])
+def test_compiled_code_agrees_with_the_exact_evaluator(seeds):
+    for seed in seeds:
+        definition, words = random_case(seed)
+        assert compiled_rows(definition, words) == [Evaluation(w).components(definition) for w in words], seed
+
+
+def test_fingerprints_are_equal_exactly_where_sketches_are():
+    words = np.indices((2,) * 6).reshape(6, -1).T
+    for seed in range(20):
+        definition = random_sketch(seed, components=2).define(6, 2)
+        keys = [tuple(Evaluation(word).components(definition).values()) for word in words.tolist()]
+        hashes = compiled(definition).fingerprints(words)[0].tolist()
+        assert len(set(keys)) == len(set(hashes)) == len(set(zip(keys, hashes, strict=True))), seed
+
+
+def test_sums_past_64_bits_are_exact():
+    wide = sketch(lambda x, n, q: {"s": total(position**5 * x * x) % (10**30 + 57), "t": -total(position**9) % 1009})
+    word = [65535] * 5000
+    expected = {
+        "s": sum(i**5 * 65535**2 for i in range(1, 5001)) % (10**30 + 57),
+        "t": -sum(i**9 for i in range(1, 5001)) % 1009,
+    }
+    assert compiled_rows(wide.define(5000, 65536), [word]) == [expected]
+
+
+@pytest.mark.parametrize("n", [40, 800])
+def test_exponential_registers_are_exact_whether_or_not_they_compile(n):
+    definition = helberg.define(n, 3)
+    word = [(i * i) % 3 for i in range(n)]
+    assert (machine_bounds(lower(definition)) is None) == (n == 800)
+    assert compiled_rows(definition, [word]) == [Evaluation(word).components(definition)]
+
+
+def test_a_register_that_squares_itself_is_given_up_on_quickly():
+    squaring = sketch(lambda x, n, q: total(scan(lambda r: r * r + x, 2)) % 7)
+    assert machine_bounds(lower(squaring.define(10**6, 2))) is None
