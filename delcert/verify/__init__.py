@@ -1,0 +1,1 @@
+"""Claims, engines and reports. The only place where verdicts are made."""

@@ -1,0 +1,35 @@
+"""The time that a piece of work may take, and where it reports progress."""
+
+import time
+from dataclasses import dataclass, field, replace
+
+
+class Progress:
+    """Silent. The command line passes one that writes to standard error."""
+
+    def say(self, message: str) -> None:
+        """Something the user should read before waiting, such as how long a search will take."""
+
+    def advance(self, label: str, done: float, total: float) -> None:
+        """How far the current piece of work has come."""
+
+
+@dataclass(frozen=True)
+class Budget:
+    deadline: float | None = None
+    progress: Progress = field(default_factory=Progress)
+
+    def limited(self, seconds: float | None) -> "Budget":
+        """This budget, ending at most `seconds` from now."""
+        if seconds is None:
+            return self
+        end = time.monotonic() + seconds
+        return replace(self, deadline=end if self.deadline is None else min(end, self.deadline))
+
+    @property
+    def remaining(self) -> float | None:
+        return None if self.deadline is None else max(0.0, self.deadline - time.monotonic())
+
+    @property
+    def expired(self) -> bool:
+        return self.remaining == 0

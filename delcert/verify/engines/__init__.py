@@ -1,0 +1,1 @@
+"""The engines. Each searches for a witness, and none is trusted to have found one."""

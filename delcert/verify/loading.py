@@ -1,0 +1,159 @@
+"""From what a user names to the target that is checked."""
+
+import inspect
+import sys
+import types
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from delcert.codec.channel import Errors
+from delcert.codec.exceptions import InputError, SketchError
+from delcert.codec.lang.exact import Evaluation
+from delcert.codec.lang.expressions import Expr
+from delcert.codec.lang.sketch import Components, Declared, PlainSketch, Sketch, sketch
+from delcert.codec.lang.usercode import blame, place_of
+from delcert.codec.sketches.catalogue import BASES, SKETCHES, look_up
+from delcert.codec.words import Word, whole_number
+from delcert.verify.target import Target
+
+_modules: dict[tuple[Path, bytes], types.ModuleType] = {}
+
+
+def load(reference: str) -> Any:
+    """The object that `file.py:name` names. The file is run as code, as Python would run it."""
+    file, _, name = reference.rpartition(":")
+    if not file or not name.isidentifier():
+        raise InputError(f"name the function too, as in {file if file.endswith('.py') else reference}:my_sketch")
+    path = Path(file).expanduser().resolve()
+    try:
+        source = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read {file}: {error.strerror}") from None
+    if (path, source) not in _modules:
+        module = types.ModuleType(f"delcert_user_{len(_modules)}_{path.stem}")
+        module.__file__ = str(path)
+        sys.modules[module.__name__] = module  # dataclasses in the file look their module up
+        if str(path.parent) not in sys.path:
+            sys.path.append(str(path.parent))  # so that it can import its neighbours
+        try:
+            exec(compile(source, path, "exec"), module.__dict__)
+        except SyntaxError as error:
+            raise SketchError(f"{error.filename or file}:{error.lineno or 1}: syntax error: {error.msg}") from None
+        except (Exception, SystemExit) as error:
+            raise blame(error, file) from error
+        _modules[path, source] = module
+    module = _modules[path, source]
+    if not hasattr(module, name):
+        own = {
+            k: v
+            for k, v in vars(module).items()
+            if getattr(getattr(v, "function", v), "__module__", "") == module.__name__
+        }
+        if not own:
+            raise InputError(f"{file} defines no function")
+        look_up(f"name in {file}:", name, own)
+    return getattr(module, name)
+
+
+def is_reference(name: str) -> bool:
+    return ":" in name or name.endswith(".py")
+
+
+def _function(given: Any, role: str) -> Callable[..., Any]:
+    found = load(given) if isinstance(given, str) else given
+    if not callable(found):
+        raise InputError(f"the {role} must be a function, and {given!r:.60} is not")
+    return found  # type: ignore[no-any-return]
+
+
+def _keywords(declared: Declared, base: Declared | None) -> list[str] | None:
+    """The parameters that a sketch takes, its base's included. None if it takes any."""
+    try:
+        listed = list(inspect.signature(declared.function).parameters.values())
+    except ValueError:
+        return None
+    fixed = 3 if isinstance(declared, Sketch) else 2
+    positional = [each for each in listed if each.kind <= each.POSITIONAL_OR_KEYWORD]
+    required = [each for each in positional if each.default is each.empty]
+    if len(positional) < fixed and not any(each.kind is each.VAR_POSITIONAL for each in listed):
+        shape = "a sketch takes (x, n, q)" if fixed == 3 else "a plain function takes (word, q)"
+        raise SketchError(f"{place_of(declared.function)}: {shape}; add what is missing")
+    if fixed == 2 and [each.name for each in required[1:]] == ["n", "q"]:
+        raise SketchError(f"{place_of(declared.function)}: put @delcert.sketch above it, or make it take (word, q)")
+    names = [each.name for each in listed[fixed:] if each.kind in (each.POSITIONAL_OR_KEYWORD, each.KEYWORD_ONLY)]
+    if not any(each.kind is each.VAR_KEYWORD for each in listed):
+        return names
+    if "base" not in names:
+        return None
+    default = next(each.default for each in listed if each.name == "base")
+    inner = base or default
+    inherited = _keywords(inner, None) if isinstance(inner, Declared) else None
+    return None if inherited is None else names + inherited
+
+
+@sketch(q=2)
+def _ascents(x: Expr, n: int, q: int) -> Components:
+    return {"base": x}
+
+
+def _on_plain_base(outer: Sketch, base: PlainSketch) -> PlainSketch:
+    """A base outside the language makes the whole sketch a plain function."""
+    definitions: dict[tuple[int, int], Any] = {}
+
+    def composed(word: Word, q: int, **parameters: Any) -> Hashable:
+        if (len(word), q) not in definitions:
+            definitions[len(word), q] = outer.define(len(word), q, {**parameters, "base": _ascents})
+        values = Evaluation(word).components(definitions[len(word), q])
+        return tuple(base(v, 2) if k.endswith("base") and isinstance(v, tuple) else v for k, v in values.items())
+
+    return PlainSketch(function=composed, errors=outer.errors, list_size=outer.list_size, q=outer.q)
+
+
+def resolve(
+    target: Any,
+    *,
+    errors: Errors | None = None,
+    list_size: int | None = None,
+    base: str | None = None,
+    parameters: Mapping[str, Any] | None = None,
+    precondition: Any = None,
+    decoder: Any = None,
+) -> Target:
+    """A built-in's name, `file.py:name`, a sketch or a plain function, with the claim that the options override."""
+    if isinstance(target, str):
+        name = target
+        found: Any = _function(target, "sketch") if is_reference(target) else look_up("sketch", target, SKETCHES)
+    else:
+        found = _function(target, "sketch")
+        own = found.name if isinstance(found, Declared) else getattr(found, "__name__", "sketch")
+        # A user's function never goes by a built-in's name: replay would check the wrong sketch.
+        name = next((key for key, each in SKETCHES.items() if each is found), f"python:{own}")
+    declared = found if isinstance(found, Declared) else PlainSketch(function=found)
+    inner = None if base is None else look_up("base", base, BASES)
+    keywords = _keywords(declared, inner)
+    if inner and "base" not in (keywords or inspect.signature(declared.function).parameters):
+        raise InputError(f"{name} takes no base")
+    for key in parameters or {}:
+        if key == "base":
+            raise InputError("name the base with --base, or base=")
+        if keywords is not None and key not in keywords:
+            takes = ", ".join(each for each in keywords if each != "base") or "none"
+            raise InputError(f"{name} has no parameter {key!r}; it takes {takes}")
+    if inner and not isinstance(declared, Sketch):
+        raise InputError(f"{name} is a plain function, and a base is given only to a sketch")
+    if isinstance(inner, PlainSketch) and isinstance(declared, Sketch):
+        declared = replace(_on_plain_base(declared, inner), decoder=declared.decoder)
+    precondition = precondition or (declared.precondition if isinstance(declared, PlainSketch) else None)
+    decoder = decoder or declared.decoder
+    return Target(
+        name=name,
+        sketch=declared,
+        errors=errors or declared.errors,
+        list_size=declared.list_size if list_size is None else whole_number("the list size", list_size, 1),
+        base=base,
+        parameters=dict(parameters or {}),
+        precondition=precondition and _function(precondition, "precondition"),
+        decoder=decoder and _function(decoder, "decoder"),
+    )

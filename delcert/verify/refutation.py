@@ -1,0 +1,47 @@
+"""The one gate between an engine's witness and the verdict `refuted`."""
+
+from dataclasses import replace
+from typing import Any
+
+from delcert.codec.lang.sketch import Sketch
+from delcert.verify.confirm import fault
+from delcert.verify.result import Result
+from delcert.verify.shrink import shrink
+from delcert.verify.target import Target
+from delcert.verify.verdict import Verdict
+from delcert.verify.witness import Collision
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, tuple) and all(type(each) is int for each in value):
+        return ("" if all(0 <= each < 10 for each in value) else " ").join(map(str, value))
+    return repr(value)
+
+
+def _components(target: Target, witness: Collision) -> dict[str, list[str]]:
+    values = [target.case(witness.q, witness.n).value(word) for word in witness.words]
+    if not isinstance(target.sketch, Sketch):
+        return {"sketch": [repr(value) for value in values]}
+    return {name: [_text(value[name]) for value in values] for name in values[0]}
+
+
+def settle(target: Target, result: Result, *, smallest: bool = False) -> Result:
+    """An engine's result, with the claim it is about. A collision is shrunk and confirmed, or else withdrawn."""
+    result = replace(result, errors=target.errors, list_size=target.list_size)
+    witness = result.witness
+    if not isinstance(witness, Collision):
+        return result
+    if why := fault(target, witness):
+        note = f"The {result.engine} engine offered a witness that the checker rejects: {why}. Please report this."
+        return replace(result, verdict=Verdict.UNKNOWN, witness=None, counts=None, covered=(), notes=(note,))
+    witness = witness if smallest else shrink(target, witness)
+    case = target.case(witness.q, witness.n)
+    return replace(
+        result,
+        verdict=Verdict.REFUTED,
+        witness=witness,
+        components=_components(target, witness),
+        target=target.record(case.digest),
+        covered=({"q": case.q, "n": case.n},),
+        bits=case.bits,
+    )

@@ -1,0 +1,153 @@
+"""The claim that an engine checks: a sketch with its errors, list size and parameters."""
+
+import hashlib
+import inspect
+import math
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from delcert.codec.channel import Errors
+from delcert.codec.exceptions import InputError, SketchError
+from delcert.codec.lang.bounds import machine_bounds
+from delcert.codec.lang.definition import Definition
+from delcert.codec.lang.exact import Evaluation
+from delcert.codec.lang.expressions import Operand
+from delcert.codec.lang.lowering import lower
+from delcert.codec.lang.mutation import Mutation
+from delcert.codec.lang.sketch import Declared, Decoder, Sketch
+from delcert.codec.lang.usercode import blame, place_of
+from delcert.codec.sketches.catalogue import BASES
+from delcert.codec.words import Word
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Target:
+    """Build one with `loading.resolve`."""
+
+    name: str
+    sketch: Declared
+    errors: Errors
+    list_size: int
+    base: str | None = None
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    precondition: Callable[[Word, int], object] | None = None
+    """A plain test of words, beside any that a sketch declares in the language."""
+    decoder: Decoder | None = None
+    mutation: Mutation | None = None
+
+    @property
+    def in_language(self) -> bool:
+        """Whether the register machine says everything about the claim. If not, only Python can evaluate it."""
+        return isinstance(self.sketch, Sketch) and self.precondition is None
+
+    @property
+    def arguments(self) -> dict[str, Any]:
+        based = self.base and isinstance(self.sketch, Sketch)
+        return {**self.parameters, **({"base": BASES[str(self.base)]} if based else {})}
+
+    def define(self, n: Operand, q: Operand) -> Definition:
+        """The definition at this n and q, which a proof gives as symbols."""
+        if not isinstance(self.sketch, Sketch):
+            raise InputError(f"{self.name} is a plain function, and has no expressions to read")
+        if self.mutation:
+            return self.mutation.define(self.sketch, n, q, self.arguments)
+        return self.sketch.define(n, q, self.arguments)
+
+    def case(self, q: int, n: int) -> "Case":
+        return Case(self, q, n)
+
+    def record(self, digest: str) -> dict[str, Any]:
+        """The target as results name it."""
+        record = {"name": self.name, "base": self.base, "parameters": dict(self.parameters), "digest": digest}
+        if self.mutation:
+            record["mutation"] = {"kind": self.mutation.kind, "subject": self.mutation.subject}
+        for role, function in (("precondition", self.precondition), ("decoder", self.decoder)):
+            if function:
+                record[role] = getattr(function, "__name__", role)
+        return record
+
+
+def _source(function: Callable[..., Any]) -> bytes:
+    """The whole file of a plain function, since its helpers are part of its meaning."""
+    try:
+        return Path(inspect.getfile(function)).read_bytes() + function.__qualname__.encode()
+    except (OSError, TypeError, AttributeError):
+        return repr(function).encode()
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """A target at one alphabet size and length. Everything here evaluates exactly."""
+
+    target: Target
+    q: int
+    n: int
+
+    @cached_property
+    def definition(self) -> Definition:
+        return self.target.define(self.n, self.q)
+
+    def value(self, word: Word) -> Any:
+        """The sketch as its author sees it: the components by name, or what the plain function returns."""
+        if isinstance(self.target.sketch, Sketch):
+            return Evaluation(word).components(self.definition)
+        function = self.target.sketch.function
+        return self.call(function, word, self.q, **self.target.arguments)
+
+    def key(self, word: Word) -> Hashable:
+        """Equal exactly when two words have one sketch."""
+        value = self.value(word)
+        if isinstance(self.target.sketch, Sketch):
+            return tuple(value.values())
+        try:
+            hash(value)
+        except TypeError as error:
+            raise SketchError(
+                f"{place_of(self.target.sketch.function)}: the result cannot be hashed ({error}); return a number, a "
+                "string or a tuple: tuple(values) for a list or an array, tuple(values.items()) for a dict"
+            ) from None
+        key: Hashable = value
+        return key
+
+    def admits(self, word: Word) -> bool:
+        target = self.target
+        if isinstance(target.sketch, Sketch) and not Evaluation(word).scalar(self.definition.precondition):
+            return False
+        return target.precondition is None or bool(self.call(target.precondition, word, self.q))
+
+    @staticmethod
+    def call(function: Callable[..., Any], word: Word, *arguments: Any, **keywords: Any) -> Any:
+        """Call the user's code on a word."""
+        try:
+            return function(word, *arguments, **keywords)
+        except (Exception, SystemExit) as error:
+            raise blame(error, place_of(function), f" on the word {str(word)[:80]}") from error
+
+    @cached_property
+    def bits(self) -> float | None:
+        """The sketch's size. A whole stream counts every value that its bounds allow."""
+        if not isinstance(self.target.sketch, Sketch):
+            return None
+        machine = lower(self.definition)
+        size = sum(math.log2(part.modulus.value) for part in machine.residues)
+        for part in machine.streams:
+            bounds = machine_bounds(machine)
+            if bounds is None:
+                return None
+            values = [*part.head, *[part.body] * self.n, *part.tail][part.skip :]
+            size += sum(math.log2(bounds[value].high - bounds[value].low + 1) for value in values)
+        return round(size, 6)
+
+    @cached_property
+    def digest(self) -> str:
+        target = self.target
+        if target.in_language:
+            return self.definition.digest()
+        own = (
+            self.definition.digest().encode() if isinstance(target.sketch, Sketch) else _source(target.sketch.function)
+        )
+        rest = repr((target.name, target.base, sorted(target.parameters.items()), self.q, self.n)).encode()
+        return hashlib.sha256(own + rest + (_source(target.precondition) if target.precondition else b"")).hexdigest()
