@@ -6,18 +6,29 @@ from typing import TypeVar
 
 from delcert.codec.exceptions import InputError
 from delcert.codec.lang.sketch import Declared
-from delcert.codec.sketches import binary, classical, paper, repaired
+from delcert.codec.sketches import binary, classical, compressed, paper, repaired
 
 T = TypeVar("T")
 
-BASES: dict[str, Declared] = {"ideal": binary.ideal, "pzd": binary.pzd}
+BASES: dict[str, Declared] = {
+    "ideal": binary.ideal,
+    "pzd": binary.pzd,
+    "srb": binary.srb,
+    "gh": binary.gh,
+    "gh-list": binary.gh_list,
+    "spch": compressed.spch,
+}
 SKETCHES: dict[str, Declared] = {
     "ltx": paper.ltx,
     "ltx-list": paper.ltx_list,
+    "ltx-regular": paper.ltx_regular,
+    "ltx-list-regular": paper.ltx_list_regular,
     "repaired": repaired.repaired,
+    "repaired-regular": repaired.repaired_regular,
     "vt": classical.vt,
     "tenengolts": classical.tenengolts,
     "helberg": classical.helberg,
+    "bit-planes": classical.bit_planes,
     **BASES,
 }
 

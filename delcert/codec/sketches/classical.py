@@ -1,8 +1,12 @@
 """The classical codes, as references."""
 
+from operator import index
+from typing import Any
+
 from delcert.codec.lang.expressions import Expr, position, total
 from delcert.codec.lang.library import helberg_weights, phi
-from delcert.codec.lang.sketch import Components, sketch
+from delcert.codec.lang.sketch import Components, Sketch, sketch
+from delcert.codec.sketches.binary import pzd
 
 
 @sketch(deletions=1, q=2)
@@ -24,3 +28,9 @@ def helberg(x: Expr, n: int, q: int) -> Components:
     for _ in range(n + 1):
         older, modulus = modulus, 1 + (q - 1) * (modulus + older)
     return {"sum": total(helberg_weights(q)[1] * x) % modulus}
+
+
+@sketch(deletions=2)
+def bit_planes(x: Expr, n: int, q: int, *, base: Sketch = pzd, **base_parameters: Any) -> dict[str, Components]:
+    """A binary sketch of each bit of the symbols, the lowest first."""
+    return {f"plane{k}": base(x // 2**k % 2, **base_parameters) for k in range((index(q) - 1).bit_length())}

@@ -5,7 +5,8 @@ from typing import Any
 from delcert.codec.lang.expressions import Expr, following, position, previous, total, where
 from delcert.codec.lang.library import last_where, phi, running_sum
 from delcert.codec.lang.sketch import Components, Sketch, sketch
-from delcert.codec.sketches.binary import ideal
+from delcert.codec.sketches.binary import gh, ideal
+from delcert.codec.sketches.regularity import ascent_window, has_regular_ascents, with_window
 
 
 def nine_sums(x: Expr) -> Components:
@@ -42,3 +43,10 @@ def reduced_sums(x: Expr, n: int, q: int, span: int) -> Components:
 def repaired(x: Expr, n: int, q: int, *, base: Sketch = ideal, **base_parameters: Any) -> Components:
     """Corrects two deletions for every q >= 2 and n >= 3, on any base that does."""
     return {**base(phi(x), **base_parameters), **reduced_sums(x, n, q, n)}
+
+
+@sketch(deletions=2, precondition=has_regular_ascents)
+def repaired_regular(x: Expr, n: int, q: int, *, base: Sketch = gh, W: int | None = None) -> Components:
+    """The 5 log n form. No W bits of a W-regular ascent word alternate, so sums 7 to 9 need only the modulus W - 1."""
+    window = ascent_window(n, q, W)
+    return {**base(phi(x), **with_window(base, window)), **reduced_sums(x, n, q, window - 1)}
