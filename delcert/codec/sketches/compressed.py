@@ -41,7 +41,7 @@ def syndromes(words: list[Word]) -> list[int]:
     return list(packed.tolist())
 
 
-def _spch(word: Word, q: int) -> tuple[int, int, int]:
+def compress(word: Word, q: int) -> tuple[int, int, int]:
     """The VT moment, the least P that keeps the word's syndrome apart from its rivals', and the syndrome mod P."""
     if len(word) > LONGEST:
         raise InputError(f"spch is for words of at most {LONGEST} bits, not {len(word)}")
@@ -53,4 +53,4 @@ def _spch(word: Word, q: int) -> tuple[int, int, int]:
     return moment, modulus, own % modulus
 
 
-spch = PlainSketch(function=_spch, q=2)
+spch = PlainSketch(function=compress, q=2)

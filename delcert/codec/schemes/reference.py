@@ -1,0 +1,37 @@
+"""The reference decoder: try every supersequence. It is slow, works for any sketch, and judges the fast ones."""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from delcert.codec.channel import Mix, origins
+from delcert.codec.exceptions import InputError
+from delcert.codec.schemes.rows import Found, Residues, Rows
+from delcert.codec.words import Word
+
+MAX_WORK = 2**27
+"""The most symbols that the reference decoder writes for one received word."""
+
+
+def supersequences(received: Word, n: int, q: int) -> list[Word]:
+    """Every word of length n that contains `received`, in lexicographic order."""
+    lost = n - len(received)
+    if (n * q) ** lost * n > MAX_WORK:
+        raise InputError(f"there are too many supersequences to try at n={n}, q={q}; give the sketch a decoder")
+    return sorted(origins(received, Mix(lost, 0, 0), q))
+
+
+def reference_candidates(sketch: Callable[[Word], object], received: Word, value: object, n: int, q: int) -> list[Word]:
+    """Every word of length n that contains `received`, and that the function `sketch` takes to `value`."""
+    return [word for word in supersequences(received, n, q) if sketch(word) == value]
+
+
+def gathered(lists: Iterable[Iterable[Word]], n: int) -> Found:
+    """One list of words for each received row, as a batch."""
+    pairs = [(owner, word) for owner, words in enumerate(lists) for word in words]
+    words = np.array([word for _, word in pairs], np.uint16).reshape(len(pairs), n)
+    return Found(np.array([owner for owner, _ in pairs], np.int64), words)
+
+
+def every_supersequence(received: Rows, residues: Residues, *, n: int, q: int) -> Found:
+    return gathered((supersequences(tuple(row), n, q) for row in received.tolist()), n)
