@@ -11,7 +11,7 @@ class Progress:
         """Something the user should read before waiting, such as how long a search will take."""
 
     def advance(self, label: str, done: float, total: float) -> None:
-        """How far the current piece of work has come."""
+        """How far the current piece of work has come. A total of 0 means that nobody knows."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,10 @@ class Budget:
             return self
         end = time.monotonic() + seconds
         return replace(self, deadline=end if self.deadline is None else min(end, self.deadline))
+
+    def share(self, fraction: float) -> "Budget":
+        """This budget, ending once that fraction of the time left has passed."""
+        return self.limited(None if self.remaining is None else self.remaining * fraction)
 
     @property
     def remaining(self) -> float | None:

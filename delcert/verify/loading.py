@@ -68,6 +68,14 @@ def _function(given: Any, role: str) -> Callable[..., Any]:
     return found  # type: ignore[no-any-return]
 
 
+def _name(given: Any) -> str:
+    """A user's function never goes by a built-in's name: replay would check the wrong sketch."""
+    if isinstance(given, str):
+        return given
+    own = given.name if isinstance(given, Declared) else getattr(given, "__name__", "function")
+    return next((name for name, each in SKETCHES.items() if each is given), f"python:{own}")
+
+
 def _keywords(declared: Declared, base: Declared | None) -> list[str] | None:
     """The parameters that a sketch takes, its base's included. None if it takes any."""
     try:
@@ -122,14 +130,9 @@ def resolve(
     decoder: Any = None,
 ) -> Target:
     """A built-in's name, `file.py:name`, a sketch or a plain function, with the claim that the options override."""
-    if isinstance(target, str):
-        name = target
-        found: Any = _function(target, "sketch") if is_reference(target) else look_up("sketch", target, SKETCHES)
-    else:
-        found = _function(target, "sketch")
-        own = found.name if isinstance(found, Declared) else getattr(found, "__name__", "sketch")
-        # A user's function never goes by a built-in's name: replay would check the wrong sketch.
-        name = next((key for key, each in SKETCHES.items() if each is found), f"python:{own}")
+    built_in = isinstance(target, str) and not is_reference(target)
+    found: Any = look_up("sketch", target, SKETCHES) if built_in else _function(target, "sketch")
+    name = _name(target)
     declared = found if isinstance(found, Declared) else PlainSketch(function=found)
     inner = None if base is None else look_up("base", base, BASES)
     keywords = _keywords(declared, inner)
@@ -145,6 +148,7 @@ def resolve(
         raise InputError(f"{name} is a plain function, and a base is given only to a sketch")
     if isinstance(inner, PlainSketch) and isinstance(declared, Sketch):
         declared = replace(_on_plain_base(declared, inner), decoder=declared.decoder)
+    given = {"precondition": precondition, "decoder": decoder}
     precondition = precondition or (declared.precondition if isinstance(declared, PlainSketch) else None)
     decoder = decoder or declared.decoder
     return Target(
@@ -156,4 +160,5 @@ def resolve(
         parameters=dict(parameters or {}),
         precondition=precondition and _function(precondition, "precondition"),
         decoder=decoder and _function(decoder, "decoder"),
+        added={role: _name(each) for role, each in given.items() if each},
     )

@@ -18,7 +18,7 @@ def _text(value: Any) -> str:
     return repr(value)
 
 
-def _components(target: Target, witness: Collision) -> dict[str, list[str]]:
+def components(target: Target, witness: Collision) -> dict[str, list[str]]:
     values = [target.case(witness.q, witness.n).value(word) for word in witness.words]
     if not isinstance(target.sketch, Sketch):
         return {"sketch": [repr(value) for value in values]}
@@ -40,7 +40,7 @@ def settle(target: Target, result: Result, *, smallest: bool = False) -> Result:
         result,
         verdict=Verdict.REFUTED,
         witness=witness,
-        components=_components(target, witness),
+        components=components(target, witness),
         target=target.record(case.digest),
         covered=({"q": case.q, "n": case.n},),
         bits=case.bits,

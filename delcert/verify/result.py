@@ -1,6 +1,6 @@
 """What a check concludes."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
@@ -41,3 +41,11 @@ class Result:
     slips: tuple[str, ...] = ()
     details: Mapping[str, Any] = field(default_factory=dict)
     """Anything else that an engine records, as JSON values."""
+
+
+def by_id(results: Iterable[Result]) -> dict[str, list[Result]]:
+    """The results of each claim, in their order."""
+    groups: dict[str, list[Result]] = {}
+    for result in results:
+        groups.setdefault(result.id, []).append(result)
+    return groups

@@ -37,6 +37,13 @@ class Target:
     """A plain test of words, beside any that a sketch declares in the language."""
     decoder: Decoder | None = None
     mutation: Mutation | None = None
+    added: Mapping[str, str] = field(default_factory=dict)
+    """The names of the precondition and the decoder, where the caller gave them and the sketch did not declare them."""
+
+    @property
+    def id(self) -> str:
+        """The name without its file, so that a baseline survives a move."""
+        return self.name.rpartition(":")[2]
 
     @property
     def in_language(self) -> bool:
@@ -64,10 +71,7 @@ class Target:
         record = {"name": self.name, "base": self.base, "parameters": dict(self.parameters), "digest": digest}
         if self.mutation:
             record["mutation"] = {"kind": self.mutation.kind, "subject": self.mutation.subject}
-        for role, function in (("precondition", self.precondition), ("decoder", self.decoder)):
-            if function:
-                record[role] = getattr(function, "__name__", role)
-        return record
+        return record | dict(self.added)
 
 
 def _source(function: Callable[..., Any]) -> bytes:

@@ -1,0 +1,62 @@
+"""The command line. Each command imports its machinery only when it runs, so `--help` stays quick."""
+
+import atexit
+import gc
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from delcert.cli import checking, replay
+from delcert.codec.exceptions import DelcertError, Undecodable
+
+BAD_USAGE = 2
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+for command in (checking.audit, checking.check, checking.mutate, replay.replay):
+    app.command()(command)
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"delcert {version('delcert')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _delcert(
+    version: Annotated[bool, typer.Option("--version", callback=_version, help="Print the version.")] = False,
+) -> None:
+    """Tells you whether a deletion-correcting code is right, and shows you two words when it is not.
+
+    Exit status: 0 passed or as expected; 1 refuted or not as expected; 2 bad usage or input; 3 undecided.
+    """
+
+
+def _fail(message: object, status: int) -> None:
+    from delcert.verify.reports.escaping import printable
+
+    print(f"error: {printable(str(message))}", file=sys.stderr)
+    sys.exit(status)
+
+
+def main() -> None:
+    # Hypothesis would otherwise leave a folder wherever the command is run.
+    cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    os.environ.setdefault("HYPOTHESIS_STORAGE_DIRECTORY", os.path.join(cache, "delcert", "hypothesis"))
+    atexit.register(gc.freeze)  # collecting numba's objects one by one would take longer than a small check
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="delcert")
+    except Undecodable as error:
+        _fail(error, 1)
+    except DelcertError as error:
+        _fail(error, BAD_USAGE)
+    except OSError as error:
+        _fail(f"{error.filename}: {error.strerror}" if error.filename else error, BAD_USAGE)
+    except MemoryError:
+        _fail("out of memory; ask for a smaller case, or lower --memory", BAD_USAGE)

@@ -1,0 +1,96 @@
+"""The end of every checking command: print the report, write its files, and exit."""
+
+import os
+import shlex
+import sys
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal, NoReturn
+
+import typer
+
+from delcert.cli import console
+from delcert.codec.exceptions import InputError
+from delcert.verify.verdict import Verdict
+
+if TYPE_CHECKING:
+    from delcert.verify.result import Result
+
+
+def _write(path: Path, text: str) -> None:
+    """Whole or not at all, so that a failure leaves an earlier file as it was."""
+    special = path.exists() and not path.is_file()
+    path = path if special else path.resolve()
+    draft = path if special else path.with_name(f".{path.name}.{os.getpid()}.tmp")
+    try:
+        draft.write_text(text, encoding="utf-8")
+        if not special:
+            draft.replace(path)
+    except OSError as error:
+        if not special:
+            draft.unlink(missing_ok=True)
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+@dataclass
+class Outputs:
+    """Make one before the work starts, so that a bad path or baseline is reported at once."""
+
+    json: Path | None = None
+    junit: Path | None = None
+    html: Path | None = None
+    baseline: Path | None = None
+    expect: Verdict | None = None
+    tests: Path | None = None
+    inputs: Iterable[Path] = ()
+    """The user's files that the run reads, which no output may replace."""
+    _stored: "list[Result] | None" = field(default=None, init=False)
+
+    def __post_init__(self) -> None:
+        from delcert.verify import serial
+
+        paths = [path for path in (self.json, self.junit, self.html, self.tests) if path]
+        taken = [path.resolve() for path in self.inputs]
+        for path in paths:
+            if path.is_dir() or not path.parent.is_dir():
+                raise InputError(f"cannot write {path}: {'it is a' if path.is_dir() else 'there is no such'} directory")
+            if path.resolve() in taken:
+                raise InputError(f"{path} is named twice; give each output a file of its own")
+            taken.append(path.resolve())
+        if self.baseline:
+            if self.baseline.resolve() in taken:
+                raise InputError(f"{self.baseline} is the baseline; write the new results to another file")
+            self._stored = serial.load(self.baseline)
+
+    def finish(self, kind: Literal["audit", "check", "mutate", "codebook"], results: "Iterable[Result]") -> NoReturn:
+        from delcert.verify.gate import regressions
+        from delcert.verify.report import Report
+        from delcert.verify.reports.text import print_report
+
+        report = Report(tuple(results), kind, shlex.join(["delcert", *sys.argv[1:]]), self.expect)
+        if self._stored is not None:
+            report = replace(report, regressions=tuple(regressions(report.results, self._stored)))
+        files = {}
+        if self.json:
+            files[self.json] = report.to_json()
+        if self.tests:
+            files[self.tests] = report.as_tests()
+        if self.junit:
+            from delcert.verify.reports.junit import as_junit
+
+            files[self.junit] = as_junit(report)
+        if self.html:
+            from delcert.verify.reports.html import as_html
+
+            files[self.html] = as_html(report)
+        printed = files.pop(Path("-"), None)
+        try:
+            for path, text in files.items():
+                _write(path, text)
+        finally:
+            if printed is None:
+                print_report(console.output(), report)
+            else:
+                sys.stdout.write(printed)
+        raise typer.Exit(report.exit_status)

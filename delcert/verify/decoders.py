@@ -1,0 +1,93 @@
+"""Testing a user's decoder against the sketch that it decodes."""
+
+from collections.abc import Iterable
+from itertools import product
+from numbers import Integral
+from typing import Any
+
+from delcert.codec.channel import ball
+from delcert.codec.exceptions import SketchError
+from delcert.codec.words import Word
+from delcert.verify.budget import Budget
+from delcert.verify.confirm import alignment
+from delcert.verify.result import Result
+from delcert.verify.target import Case
+from delcert.verify.verdict import Verdict
+from delcert.verify.witness import Values
+
+MOST_WORDS = 2048
+"""Up to this many words, every word and every way to damage it is tried. Past it, they are sampled."""
+EXAMPLES = 150
+
+
+def _as_list(returned: Any) -> list[Word] | None:
+    try:
+        rows = [returned] if all(isinstance(each, Integral) for each in returned) else returned
+        return [tuple(row) for row in rows]
+    except TypeError:
+        return None
+
+
+def failure(case: Case, word: Word, received: Word) -> str | None:
+    """How the decoder fails to restore this word. None if it restores it, or if the claim does not cover it."""
+    target = case.target
+    in_range = len(word) == case.n and all(0 <= symbol < case.q for symbol in word + received)
+    if not (target.decoder and in_range and alignment(word, received, target.errors) and case.admits(word)):
+        return None
+    value = case.value(word)
+    try:
+        returned = case.call(target.decoder, received, value, case.n, case.q)
+    except SketchError as error:
+        return f"The decoder raised an error at {error}"
+    found = _as_list(returned)
+    if found is None or word not in found:
+        return f"The decoder returned {returned!r:.200}, not the word."
+    if len(set(found)) > target.list_size:
+        return f"The decoder returned {len(found)} words, and the list size is {target.list_size}."
+    return None
+
+
+def _refutation(case: Case, word: Word, received: Word) -> tuple[Values, str] | None:
+    why = failure(case, word, received)
+    return (Values({"q": case.q, "word": word, "received": received}), why) if why else None
+
+
+def _enumerate(case: Case, budget: Budget) -> Result:
+    words: Iterable[Word] = filter(case.admits, product(range(case.q), repeat=case.n))
+    decoded = 0
+    for word in words:
+        if budget.expired:
+            note = f"Time ran out after {decoded:,} received words were decoded."
+            return Result(verdict=Verdict.UNKNOWN, engine="enumerate", notes=(note,))
+        for received in ball(word, case.target.errors, case.q):
+            decoded += 1
+            if found := _refutation(case, word, received):
+                return Result(verdict=Verdict.REFUTED, engine="enumerate", witness=found[0], notes=(found[1],))
+    return Result(verdict=Verdict.HOLDS if decoded else Verdict.VACUOUS, engine="enumerate")
+
+
+def _sample(case: Case, budget: Budget, seed: int) -> Result:
+    from hypothesis import strategies as st
+
+    from delcert.verify.engines.sampling import sample
+    from delcert.verify.strategies import damaged, words
+
+    errors, admitted = case.target.errors.as_dict(), []
+    pairs = words(q=case.q, n=case.n).flatmap(lambda word: st.tuples(st.just(word), damaged(word, q=case.q, **errors)))
+
+    def probe(pair: tuple[Word, Word]) -> tuple[Values, str] | None:
+        admitted.append(case.admits(pair[0]))
+        return _refutation(case, *pair)
+
+    found, tried = sample(pairs, probe, budget, seed=seed, examples=EXAMPLES, label="testing the decoder")
+    if found:
+        return Result(verdict=Verdict.REFUTED, engine="fuzz", witness=found[0], seed=seed, notes=(found[1],))
+    verdict = Verdict.TESTED if any(admitted) else Verdict.VACUOUS if tried else Verdict.UNKNOWN
+    return Result(verdict=verdict, engine="fuzz", seed=seed, notes=(f"Sampled only: {sum(admitted)} words decoded.",))
+
+
+def check_decoder(case: Case, budget: Budget, *, seed: int, exhaustive: bool) -> Result:
+    """The decoder must restore every word, alone or within a list of the claimed size, from all it can become."""
+    if exhaustive or (case.n <= 16 and case.q**case.n <= MOST_WORDS):
+        return _enumerate(case, budget)
+    return _sample(case, budget, seed)

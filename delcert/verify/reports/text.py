@@ -1,0 +1,69 @@
+"""A report on a terminal. Everything is printed as text, never as markup."""
+
+import io
+from collections.abc import Iterable
+
+from rich.console import Console
+from rich.padding import Padding
+from rich.table import Table as Grid
+from rich.text import Text
+
+from delcert.verify.report import Report
+from delcert.verify.reports.escaping import printable
+from delcert.verify.reports.outline import Section, Table, conclusion, sections
+from delcert.verify.reports.picture import as_lines
+
+WIDTH = 120
+"""Where there is no terminal to measure."""
+_STYLES = {"proved": "bold green", "holds": "green", "tested": "cyan", "refuted": "bold red", "cited": "dim"}
+
+
+def _grid(table: Table, width: int) -> Grid:
+    grid = Grid(box=None, header_style="dim", pad_edge=False)
+    for k, name in enumerate(table.columns):
+        longest = max(len(row[k]) for row in [table.columns, *table.rows])
+        grid.add_column(Text(printable(name)), overflow="fold", no_wrap=longest <= width // 4)
+    for row in table.rows:
+        styles = (
+            _STYLES.get(cell, "yellow") if name == "verdict" else ""
+            for name, cell in zip(table.columns, row, strict=True)
+        )
+        grid.add_row(*(Text(printable(cell), style) for cell, style in zip(row, styles, strict=True)))
+    return grid
+
+
+def print_sections(console: Console, parts: Iterable[Section]) -> None:
+    """Lines end at their last character, so that the output can be pasted and compared."""
+
+    def show(renderable: Text | Grid, indent: int = 2) -> None:
+        for segments in console.render_lines(Padding(renderable, (0, 0, 0, indent), expand=False), pad=False):
+            line = Text.assemble(*((segment.text, segment.style or "") for segment in segments))
+            line.rstrip()
+            console.print(line, soft_wrap=True)
+
+    for section in parts:
+        show(Text(printable(section.title), "bold"), 0)
+        if section.table:
+            show(_grid(section.table, console.width))
+        if section.picture:
+            title = [section.picture.title, ""] if section.picture.title else []
+            for line in title + [f"  {line}".rstrip() for line in as_lines(section.picture)]:
+                text = Text(f"  {printable(line)}".rstrip())
+                text.highlight_regex(r"\[[^] ]+\]", "red")
+                console.print(text, soft_wrap=True)
+        if section.notes and (section.table or section.picture):
+            console.print()
+        for note in section.notes:
+            show(Text(printable(note)))
+        console.print()
+
+
+def print_report(console: Console, report: Report) -> None:
+    print_sections(console, sections(report))
+    console.print(Text(conclusion(report), "bold"), soft_wrap=True)
+
+
+def as_text(report: Report) -> str:
+    page = io.StringIO()
+    print_report(Console(file=page, width=WIDTH, color_system=None, force_jupyter=False), report)
+    return page.getvalue().rstrip("\n")
