@@ -5,6 +5,7 @@ Counts are real constants here, and q is any real from 3 up wherever that is eno
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 from math import factorial, prod
 
@@ -60,25 +61,25 @@ def coefficients(top: Term) -> list[Term]:
 class _Opening:
     """A way for a word to start, with the count of such starts, one symbol at a time.
 
-    `partial[k](*first k symbols, t)` counts those that go on from these symbols with one below t.
+    `so_far[k](*first k symbols, t)` counts those that go on from these symbols with one below t.
     """
 
     matches: Callable[..., Term]
-    partial: Sequence[Callable[..., Term]]
+    so_far: Sequence[Callable[..., Term]]
 
     def counted(self, name: str) -> list[Obligation]:
         def level(depth: int) -> Obligation:
             known = (u, v)[:depth]
 
             def term(t: Term) -> Term:
-                if depth + 1 == len(self.partial):
+                if depth + 1 == len(self.so_far):
                     return number(self.matches(*known, t))
-                return self.partial[depth + 1](*known, t, q)
+                return self.so_far[depth + 1](*known, t, q)
 
             given = [q >= 3, z3.Int("t") < q, *(z3.And(each >= 0, each < q) for each in known)]
-            return summation(f"{name}, by symbol {depth + 1}", term, lambda t: self.partial[depth](*known, t), given)
+            return summation(f"{name}, by symbol {depth + 1}", term, lambda t: self.so_far[depth](*known, t), given)
 
-        return [level(depth) for depth in range(len(self.partial))]
+        return [level(depth) for depth in range(len(self.so_far))]
 
 
 def _gaps(t: Term) -> Term:
@@ -110,8 +111,8 @@ def recurrence() -> list[Obligation]:
     """A word without a falling triple is one of three openings, then a shorter word of the same kind."""
     x = any_word("x")
     start = triple(x, 1)
-    cases = [opening.matches(*start[: len(opening.partial)]) for opening in _OPENINGS]
-    counts = [opening.partial[0](q) for opening in _OPENINGS]
+    cases = [opening.matches(*start[: len(opening.so_far)]) for opening in _OPENINGS]
+    counts = [opening.so_far[0](q) for opening in _OPENINGS]
     printed = coefficients(_real(q))
 
     def no_fall(word: Stream, length: Term, t: Term) -> Term:
@@ -151,9 +152,7 @@ def base_cases() -> list[Obligation]:
     """The formulas for F_3, F_4 and F_5, and the bound on each."""
     obligations = [
         summation(
-            f"C(t, {k}) stretches of {k} symbols below t fall",
-            lambda t, k=k: _choose(t, k - 1),  # type: ignore[misc]
-            lambda t, k=k: _choose(t, k),  # type: ignore[misc]
+            f"C(t, {k}) stretches of {k} symbols below t fall", partial(_choose, count=k - 1), partial(_choose, count=k)
         )
         for k in (2, 3, 4)
     ]
