@@ -9,7 +9,10 @@ from delcert.codec.exceptions import InputError
 from delcert.codec.words import whole_number
 
 MAX_JOBS = 1024
-LEAST_MEMORY = 128 * 2**20
+LEAST_MEMORY = 16 * 2**20
+ROW_BYTES = 32
+"""The memory that a thread needs for each word of a shard."""
+_INTERPRETER = 192 * 2**20
 
 
 @dataclass(frozen=True)
@@ -43,3 +46,9 @@ class Resources:
     @property
     def threads(self) -> int:
         return self.jobs or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
+
+    def shares(self, threads: int) -> tuple[int, int]:
+        """How many of these threads the memory allows, and the bytes that each may use."""
+        usable = self.memory - min(self.memory // 2, _INTERPRETER)
+        threads = min(threads, usable // (LEAST_MEMORY // 2))
+        return threads, usable // threads

@@ -1,0 +1,50 @@
+"""What shards find."""
+
+from dataclasses import dataclass
+from threading import Lock
+from typing import TypeAlias
+
+from delcert.codec.words import Word
+
+Clash: TypeAlias = tuple[tuple[Word, ...], Word]
+"""One word more than a list may hold, in order, and a word that they can all become."""
+
+_recording = Lock()
+
+
+class Stopped(Exception):
+    """Ends a search early. The message says why."""
+
+
+@dataclass
+class Records:
+    """The largest list and the least clash so far, in any shard. A shard looks only for what would beat them."""
+
+    largest: int = 1
+    clash: Clash | None = None
+
+    def improve(self, largest: int, clash: Clash | None) -> None:
+        with _recording:
+            # The clash comes first: whoever sees a list that is too long must also see a clash.
+            if clash and (self.clash is None or clash < self.clash):
+                self.clash = clash
+            self.largest = max(self.largest, largest)
+
+    def copy(self) -> "Records":
+        with _recording:
+            return Records(self.largest, self.clash)
+
+
+@dataclass
+class Tally:
+    """What one shard adds to the counts."""
+
+    seen: int = 0
+    """Its words, admitted or not. Over all shards these must add up to q**n."""
+    words: int = 0
+    colliding_pairs: int = 0
+    shared_values: int = 0
+    counted: bool = True
+    """False if it may have looked only for a smaller clash than the one in hand."""
+    oversized: bool = False
+    """True if it met a class too large for its memory, and gave up."""
