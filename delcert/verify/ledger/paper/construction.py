@@ -76,9 +76,10 @@ def _runs_differ(witness: Witness) -> bool:
 def _check_runs(run: Run) -> Result:
     def explain(q: int, **words: Word) -> str:
         these, those = (" or ".join(f"{a} and {b}" for a, b in sorted(each)) for each in _runs_of_both(q, **words))
+        bits = "".join(map(str, ascent_word(words["first"], q)))
         return (
-            f"The words have one ascent word and become one received word, the first by losses from runs {these}, "
-            f"the second from runs {those}."
+            f"Both words have the ascent word {bits} and can become the received word, the first only by losses from "
+            f"runs {these}, the second only from runs {those}."
         )
 
     return solver_search(
@@ -190,7 +191,7 @@ CLAIMS = [
         depends=("cor-2.2", "lemma-3.1/runs", "lemma-3.1/quadratic", "lemma-3.1/order", "lemma-3.1/placement"),
         check=_check_lemma,
         refutes=_collides_over_a_prime,
-        slips=("The four cases of the proof print theta_1 for theta_i, and case 1 prints k_1 twice in one sum.",),
+        slips=("Case 1 of the proof once prints k_1 for k_2, and cases 2 to 4 print theta_1 for theta_i.",),
         cost=2,
     ),
     Claim(

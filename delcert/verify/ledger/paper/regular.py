@@ -64,7 +64,8 @@ def _regular_words_collide(name: str, list_size: int, witness: Witness) -> bool:
 CLAIMS = [
     Claim(
         id="lemma-5.1",
-        statement="On Guruswami and Håstad's base, the same sketch restores a regular word after two deletions.",
+        statement="On Guruswami and Håstad's base, the sketch of Lemma 3.1 restores a regular word after two "
+        "deletions.",
         expected=Verdict.REFUTED,
         depends=("lemma-3.1", "guruswami-hastad"),
         check=partial(_check_regular_collision, "ltx"),
