@@ -8,13 +8,13 @@ from typing import Annotated
 
 import typer
 
-from delcert.cli import checking, replay
+from delcert.cli import checking, files, replay
 from delcert.codec.exceptions import DelcertError, Undecodable
 
 BAD_USAGE = 2
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (checking.audit, checking.check, checking.mutate, replay.replay):
+for command in (checking.audit, checking.check, checking.mutate, replay.replay, files.encode, files.decode):
     app.command()(command)
 
 

@@ -1,0 +1,1 @@
+"""Files as numbered strands, each a codeword of `Code`, and back. docs/files.md specifies the stored format."""

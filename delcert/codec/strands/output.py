@@ -1,0 +1,40 @@
+"""An output file that appears whole or not at all."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from io import BufferedRandom
+from pathlib import Path
+
+from delcert.codec.exceptions import InputError
+
+
+@contextmanager
+def replacing(path: Path, source: Path) -> Iterator[BufferedRandom]:
+    """A new file beside `path`, which takes its place only if the block ends well."""
+    target = Path(os.path.realpath(path))  # write through a link, not over it
+    if str(path) == "-" or (path.exists() and not path.is_file()):
+        raise InputError(f"the output {path} must be a regular file, not a directory, a device or a pipe")
+    if not target.parent.is_dir():
+        raise InputError(f"cannot write {path}: there is no directory {target.parent}")
+    if target.exists() and target.samefile(source):
+        raise InputError(f"the output {path} is the input; choose another name")
+    if target.exists() and not os.access(target, os.W_OK):
+        raise InputError(f"cannot write {path}: it is read-only")
+    draft = target.with_name(f".delcert-{secrets.token_hex(8)}.tmp")
+    try:
+        with draft.open("x+b") as file:
+            if target.exists():
+                shutil.copymode(target, draft)
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(target)
+    except OSError as error:
+        # A full disk names no file, and the draft's name would mean nothing to the user.
+        raise OSError(error.errno, error.strerror, str(path)) from error
+    finally:
+        if draft.exists():
+            draft.unlink()
