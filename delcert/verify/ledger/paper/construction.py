@@ -185,8 +185,7 @@ def _check_fixed_runs(run: Run) -> Result:
 CLAIMS = [
     Claim(
         id="lemma-3.1",
-        statement="For an odd prime q, a binary sketch of the ascent word with s1, s2 and s3 restores a word after "
-        "two deletions.",
+        statement="For an odd prime q, a binary sketch of the ascent word with s1, s2 and s3 corrects two deletions.",
         expected=Verdict.REFUTED,
         depends=("cor-2.2", "lemma-3.1/runs", "lemma-3.1/quadratic", "lemma-3.1/order", "lemma-3.1/placement"),
         check=_check_lemma,
@@ -218,7 +217,7 @@ CLAIMS = [
     ),
     Claim(
         id="lemma-3.1/quadratic",
-        statement="s1 and s2 give the two lost symbols for any q > 2 that divides a product only by dividing a factor.",
+        statement="s1 and s2 give the lost symbols if q > 2 divides a product only by dividing a factor.",
         expected=Verdict.PROVED,
         check=proof("decoding:quadratic"),
         cost=0.5,
@@ -239,8 +238,7 @@ CLAIMS = [
     ),
     Claim(
         id="lemma-3.1/unique-runs",
-        statement="For an odd prime q, no words collide where the received ascent word can come from only one pair of "
-        "runs.",
+        statement="For an odd prime q, no words collide where the two ascent words allow only one pair of runs.",
         expected=Verdict.HOLDS,
         check=_check_fixed_runs,
         refutes=_collides_in_fixed_runs,
@@ -253,5 +251,7 @@ CLAIMS = [
         "lemma-3.1/values",
         slips=("It is stated for every q > 2, while Section 2 takes q prime and the proof takes it odd.",),
     ),
-    unchecked("rem-3.3", "So there is a code that adds that sketch and O(log log n) more.", "thm-3.2", "lemma-2.3"),
+    unchecked(
+        "rem-3.3", "Theorem 3.2 gives a code that adds its sketch and O(log log n) more.", "thm-3.2", "lemma-2.3"
+    ),
 ]

@@ -59,8 +59,7 @@ CLAIMS = [
     cited("sima-raviv-bruck", "A binary two-deletion sketch of 7 log n + 6 bits exists, and decodes in linear time."),
     cited(
         "guruswami-hastad",
-        "A binary sketch of 4 log n + O(log log n) bits corrects two deletions in regular words, and one of "
-        "3 log n + O(log log n) bits gives lists of two.",
+        "About 4 log n bits correct two deletions in regular binary words, and 3 log n give lists of two.",
     ),
     unchecked(
         "cor-4.1",
@@ -80,8 +79,7 @@ CLAIMS = [
     ),
     unchecked(
         "rem-4.3",
-        "That sketch is smaller than Zhou's, than Song and Cai's for large q, and quicker than Song, Polyanskii, Cai "
-        "and He's.",
+        "The sketch of Corollary 4.1 is smaller than Zhou's, and than Song and Cai's for large q.",
         "cor-4.1",
         "zhou",
         "song-cai",
@@ -93,15 +91,13 @@ CLAIMS = [
     ),
     Claim(
         id="unbounded-lists",
-        statement="Against Corollary 4.4: for every k and q > 2, with s3 or without and on any base, the k + 1 words "
-        "(20)^j 211 (02)^(k-j) have one sketch and can all become 2 (02)^k.",
+        statement="Against Corollary 4.4: for any k, base and q > 2, lists reach k + 1 words at n = 2k + 3.",
         expected=Verdict.PROVED,
         check=proof("lists:unbounded"),
     ),
     unchecked(
         "cor-4.5",
-        "Sketches of about 7 log n + 2 log q and 4 log n + 3 log q bits give lists of two, and one of "
-        "3 log n + 2 log q gives lists of four.",
+        "About 4 log n + 3 log q bits of sketch give lists of two, and 3 log n + 2 log q give lists of four.",
         "cor-4.4/1",
         "cor-4.4/2",
         "cor-4.4/3",
@@ -119,8 +115,7 @@ CLAIMS = [
     ),
     unchecked(
         "thm-4.7",
-        "Linear-time codes give lists of two with 4 log n + 3 log q redundant bits, and of four with "
-        "3 log n + 2 log q, up to O(log log n).",
+        "The last two sketches of Corollary 4.5 give linear-time codes, at O(log log n) more bits.",
         "cor-4.5",
         "lemma-2.3",
         slips=(_UNITS,),

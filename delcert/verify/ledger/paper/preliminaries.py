@@ -58,8 +58,7 @@ def _check_wording(run: Run) -> Result:
 CLAIMS = [
     Claim(
         id="def-1",
-        statement="The ascent word, its runs and s1, s2, s3 ship as they are printed, and each run of a word either "
-        "never falls or always falls.",
+        statement="The ascent word, its runs and s1, s2, s3 ship as printed, and each run of a word is monotone.",
         expected=Verdict.PROVED,
         check=proof("ascents:definitions"),
     ),
@@ -79,8 +78,8 @@ CLAIMS = [
     ),
     Claim(
         id="def-2",
-        statement="The ascent word is d-regular exactly when every d log n symbols hold a falling triple and one that "
-        "never falls (or, at the start, such a pair).",
+        statement="A word is d-regular exactly when any d log n symbols hold a falling triple and "
+        "one that never falls.",
         expected=Verdict.REFUTED,
         check=_check_wording,
         refutes=_wordings_differ,

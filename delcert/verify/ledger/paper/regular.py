@@ -64,8 +64,7 @@ def _regular_words_collide(name: str, list_size: int, witness: Witness) -> bool:
 CLAIMS = [
     Claim(
         id="lemma-5.1",
-        statement="On Guruswami and Håstad's base, the sketch of Lemma 3.1 restores a regular word after two "
-        "deletions.",
+        statement="On Guruswami and Hastad's base, the sketch of Lemma 3.1 corrects two deletions in regular words.",
         expected=Verdict.REFUTED,
         depends=("lemma-3.1", "guruswami-hastad"),
         check=partial(_check_regular_collision, "ltx"),
@@ -74,8 +73,8 @@ CLAIMS = [
     ),
     Claim(
         id="lemma-5.2",
-        statement="For m >= 3 and q >= 3, F_m^(1) < F_m^(0) < (0.99q)^m, where F_m^(0) words of length m have no "
-        "falling triple and F_m^(1) have none that never falls.",
+        statement="For m, q >= 3, the counts of words that lack either kind of triple obey F_m^(1) "
+        "< F_m^(0) < (0.99q)^m.",
         expected=Verdict.PROVED,
         depends=("lemma-5.2/base-cases", "lemma-5.2/recurrence"),
         lemmas=("lemma-5.2/base-cases", "lemma-5.2/recurrence"),
@@ -120,8 +119,8 @@ CLAIMS = [
     ),
     Claim(
         id="lemma-5.3",
-        statement=f"For every d >= {least_d(RATE)}, q >= 3 and n >= 2, good blocks make more than q^(n-1) d-regular "
-        "words of length n.",
+        statement=f"For every d >= {least_d(RATE)}, q >= 3 and n >= 2, more than q^(n-1) words of length n are "
+        "d-regular.",
         expected=Verdict.PROVED,
         depends=("lemma-5.2/good-blocks", "lemma-5.3/blocks"),
         lemmas=("lemma-5.2/good-blocks", "lemma-5.3/blocks"),
@@ -136,8 +135,7 @@ CLAIMS = [
     ),
     Claim(
         id="lemma-5.3/d7",
-        statement="At the binary code's d = 7, every length has q^(n-1) regular words. (Our instance: the paper names "
-        "no d.)",
+        statement="At d = 7 (our choice: the paper names no d), every length has q^(n-1) regular words.",
         expected=Verdict.REFUTED,
         check=counts.check_regular_words,
         refutes=counts.too_few_regular_words,
@@ -162,5 +160,5 @@ CLAIMS = [
         refutes=partial(_regular_words_collide, "ltx-list", 2),
         cost=1,
     ),
-    unchecked("rem-5.5", "Those two codes have less redundancy than any before them.", "thm-5.4", "song-cai"),
+    unchecked("rem-5.5", "The codes of Theorem 5.4 have less redundancy than any before them.", "thm-5.4", "song-cai"),
 ]
