@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from delcert.api import assert_corrects, assert_recovers, audit, check
     from delcert.codec.code import Code
     from delcert.codec.schemes import scheme
+    from delcert.verify.codebook import check_codebook
 
 __all__ = [
     "Ambiguous",
@@ -34,6 +35,7 @@ __all__ = [
     "assert_recovers",
     "audit",
     "check",
+    "check_codebook",
     "final",
     "following",
     "helberg_weights",
@@ -54,7 +56,7 @@ __all__ = [
     "where",
 ]
 
-_LAZY = {"Code": "codec.code", "scheme": "codec.schemes"}
+_LAZY = {"check_codebook": "verify.codebook", "Code": "codec.code", "scheme": "codec.schemes"}
 
 
 def __getattr__(name: str) -> Any:

@@ -1,0 +1,133 @@
+"""Finds the pairs of words that may share a long subsequence, without looking at every pair.
+
+If two words differ by at most r symbols of each, then so do their windows at the same positions. So each window is
+filed under the hashes of its subsequences, and words filed together are candidates. A hash only ever proposes a pair.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from math import comb
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+
+PASS_KEYS = 24_000_000
+"""The keys that are sorted at once. More than that take several passes, each over one range of hashes."""
+SHARED_KEYS = 24_000_000
+"""The most keys that may be kept. Words that share more are dense, and comparing every pair serves them better."""
+BLOCK_KEYS = 200_000
+BATCH_PAIRS = 1_000_000
+
+
+def symbol_matrix(words: Sequence[str] | Array, width: int) -> Array:
+    """One word a row, cut to `width` or padded with zeros."""
+    return np.array(words, f"U{width}").view(np.uint32).reshape(len(words), width)
+
+
+def _hashes(rows: Array, radius: int, weights: Array) -> Array:
+    """The hash of each row after each choice of `radius` deletions, one choice a row.
+
+    The hash is linear, so the m-th deletion adds an amount that depends on its position alone.
+    """
+    width = rows.shape[1]
+    symbols = rows.T.astype(np.uint64, order="C")
+    # sums[m, p] is the hash of the first p symbols, when each has moved m places to the left.
+    sums = np.zeros((radius + 1, width + 1, len(rows)), np.uint64)
+    for m in range(radius + 1):
+        np.cumsum(symbols * np.roll(weights, m)[:, None], axis=0, out=sums[m, 1:])
+    level: Array = sums[radius, -1:]
+    for m in range(1, radius + 1):
+        gain = sums[m - 1, :-1] - sums[m, 1:]
+        # Choices are ordered by their last position, which leaves room for the deletions to come.
+        positions = range(m - 1, width - radius + m)
+        level = np.concatenate([level[: comb(p, m - 1)] + gain[p] for p in positions])
+    return level
+
+
+def _distinct(ordered: Array) -> Array:
+    return np.compress(np.append(True, ordered[1:] != ordered[:-1])[: len(ordered)], ordered)
+
+
+def _shared(keys: Array, owner_bits: int) -> Array:
+    """The distinct keys whose hash belongs to several words, sorted."""
+    keys.sort()
+    shared = [keys[:0]]
+    for start in range(0, len(keys), BLOCK_KEYS):
+        block = keys[start : start + BLOCK_KEYS + 1]
+        # Neighbours that differ, and only in their owner. Equal ones wrap around to the largest value.
+        joined = np.flatnonzero((block[1:] ^ block[:-1]) - 1 < (1 << owner_bits) - 1)
+        shared.append(_distinct(np.stack([block[joined], block[joined + 1]], axis=1).ravel()))
+    return _distinct(np.concatenate(shared))
+
+
+def passes(keys: int) -> int:
+    return -(-keys // PASS_KEYS)
+
+
+@dataclass(frozen=True)
+class Index:
+    """Groups of words with a hash in common, end to end: each entry's word, and how many follow it in its group."""
+
+    size: int
+    owner: Array
+    followers: Array
+
+    @classmethod
+    def build(cls, windows: Array, radius: int, advance: Callable[[float], None]) -> "Index | None":
+        """None if the words share too many subsequences to keep."""
+        size, width = windows.shape
+        each, owner_bits = comb(width, radius), size.bit_length()
+        owner_mask = np.uint64((1 << owner_bits) - 1)
+        weights = np.asarray(np.random.PCG64(0).random_raw(width))
+        step, parts = max(1, BLOCK_KEYS // max(each, width * radius)), passes(size * each)
+        span = -(-(2**64 >> owner_bits) // parts) << owner_bits
+        kept: list[Array] = []
+        buffer = np.empty(min(size * each, 2 * PASS_KEYS), np.uint64)
+        for part in range(parts):
+            held = 0
+            for start in range(0, size, step):
+                advance((part + start / size) / parts)
+                keys = _hashes(windows[start : start + step], radius, weights)
+                keys &= ~owner_mask
+                keys |= np.arange(start, start + keys.shape[1], dtype=np.uint64)
+                if parts > 1:
+                    keys = keys[keys - np.uint64(part * span) < np.uint64(min(span, 2**64 - part * span))]
+                if held + keys.size > len(buffer):
+                    return None
+                buffer[held : held + keys.size] = keys.ravel()
+                held += keys.size
+            kept.append(_shared(buffer[:held], owner_bits))
+            if sum(map(len, kept)) > SHARED_KEYS:
+                return None
+        keys = np.concatenate(kept)
+        del kept, buffer
+        ends = np.flatnonzero(np.append((keys[1:] ^ keys[:-1]) > owner_mask, True)[: len(keys)]).astype(np.int32)
+        followers = np.repeat(ends, np.diff(ends, prepend=-1)) - np.arange(len(keys), dtype=np.int32)
+        return cls(size, (keys & owner_mask).astype(np.int32), followers)
+
+    @property
+    def volume(self) -> int:
+        """The candidates, each counted once for every hash that proposes it."""
+        return int(self.followers.sum(dtype=np.int64))
+
+    def candidates(self) -> Iterator[tuple[Array, Array]]:
+        """Each pair i < j once, in order, in batches of bounded size."""
+        entries = np.flatnonzero(self.followers).astype(np.int32)
+        entries = entries[np.argsort(self.owner[entries])]
+        owners = self.owner[entries]
+        reached = np.cumsum(self.followers[entries], dtype=np.int64)
+        start = 0
+        while start < len(entries):
+            # A batch ends with a word's last entry, so that no pair falls in two.
+            last = min(int(np.searchsorted(reached, reached[start] + BATCH_PAIRS)), len(entries) - 1)
+            stop = int(np.searchsorted(owners, owners[last], "right"))
+            batch = entries[start:stop]
+            counts = self.followers[batch]
+            partners = np.arange(counts.sum()) + np.repeat(batch + 1 - (np.cumsum(counts) - counts), counts)
+            pairs = np.repeat(owners[start:stop].astype(np.int64) * self.size, counts) + self.owner[partners]
+            pairs.sort()
+            yield np.divmod(_distinct(pairs), self.size)
+            start = stop

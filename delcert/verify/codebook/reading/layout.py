@@ -1,0 +1,251 @@
+"""Where the words of a table are: which columns, and from which row."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from delcert.codec.exceptions import InputError
+from delcert.verify.codebook.book import quoted, some
+from delcert.verify.codebook.reading.spelling import (
+    DIGITS,
+    LETTERS,
+    NAME_HEADING,
+    NUCLEOTIDES,
+    SEPARATED,
+    SYMBOL,
+    WORD_HEADING,
+    Profile,
+    Rank,
+    is_counter,
+    is_symbol_grid,
+    profile,
+    symbol_columns,
+)
+from delcert.verify.codebook.reading.table import Choices, Row, Table
+
+MAX_COLUMNS = 100_000
+_RANGE = re.compile(r"([0-9]{1,9})(-([0-9]{0,9}))?")
+_HEADER_ROWS = 200
+
+
+class NoWords(InputError):
+    """Nothing in a table looks like words."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    columns: Sequence[int]
+    pattern: re.Pattern[str]
+    grid: bool = False
+    """Whether the columns hold one symbol each. Otherwise each holds words."""
+    start: int = 0
+    """The index of the first row of data."""
+    header: Row | None = None
+    others: Sequence[int] = ()
+    """Columns that hold words too, and were not chosen."""
+
+    def texts(self, row: Row) -> list[str]:
+        """The words of a row as they are written, blank where there is none."""
+        cells = list(map(row.cell, self.columns))
+        return [" ".join(cell or "_" for cell in cells).rstrip("_ ")] if self.grid else cells
+
+    def heading(self, column: int) -> str:
+        return self.header.cell(column).lstrip("# ") if self.header else ""
+
+    def title(self, column: int) -> str:
+        return self.heading(column) or str(column + 1)
+
+
+def profiles_of(rows: Sequence[Row], alphabet: str | None) -> list[Profile]:
+    columns: list[list[str]] = [[] for _ in range(max((len(row.cells) for row in rows), default=0))]
+    if len(columns) > MAX_COLUMNS:
+        raise InputError(f"a row has more than {MAX_COLUMNS:,} cells")
+    for row in rows:
+        for column, cell in zip(columns, row.cells, strict=False):
+            if cell:
+                column.append(cell)
+    return [profile(column, alphabet) for column in columns]
+
+
+def find_layout(table: Table, choices: Choices) -> Layout:
+    rows = table.rows
+    fixed = _fixed_start(table, choices)
+    profiles = profiles_of(rows[fixed or 0 :], choices.alphabet)
+    separated = table.separated if choices.separated is None else choices.separated
+    top = max((each.rank for each in profiles), default=Rank.NONE)
+    best = [i for i, each in enumerate(profiles) if each.rank == top]
+    if table.sample_sheet and not choices.columns:
+        best = [i for i in best if profiles[i].pattern is NUCLEOTIDES]
+
+    def placed(columns: Sequence[int], grid: bool = False) -> Layout:
+        pattern = SEPARATED if grid or separated else profiles[columns[0]].pattern
+        if pattern is SEPARATED and separated is False:
+            pattern = LETTERS
+        layout = Layout(columns, pattern, grid, others=[i for i in best if i not in columns and top is Rank.PLAIN])
+        start = _first_match(rows, layout) if fixed is None else fixed
+        return replace(layout, start=start, header=_header(table, start, grid))
+
+    grid = is_symbol_grid(profiles) if separated is None else separated and len(symbol_columns(profiles)) > 1
+    grid = grid and not table.sample_sheet
+    if table.word_column is not None:
+        if table.incidental and profiles[table.word_column :][:1] and profiles[table.word_column].rank < Rank.LIKELY:
+            raise NoWords("it holds no words")
+        return placed([table.word_column])
+    if not best or (top is Rank.NONE and len(profiles) > 1 and not choices.columns and not grid):
+        raise NoWords("no column holds words; name one with --column, or their symbols with --alphabet")
+    if table.incidental and top < Rank.LIKELY and not grid and not choices.columns:
+        raise NoWords("it holds no words")
+
+    guess = placed(_grid_columns(table, profiles), True) if grid else placed(best)
+    if choices.columns:
+        if fixed is not None:
+            guess = replace(guess, header=_header(table, fixed, False))
+        named = _named_columns(guess, choices.columns, len(profiles))
+        return placed(named, grid and len(named) > 1)
+    if grid:
+        _check_grid(table, guess)
+        return guess
+    return _choose(table, guess, profiles, placed)
+
+
+def _fixed_start(table: Table, choices: Choices) -> int | None:
+    """Where the data starts, if the format or the user's options tell."""
+    rows = table.rows
+    if table.header is not None:
+        return 0
+    if choices.from_line and rows and rows[0].line <= choices.from_line <= rows[-1].line:
+        return next(i for i, row in enumerate(rows) if row.line >= choices.from_line)
+    if table.sample_sheet:
+        return 1
+    asked = {name.casefold() for names in choices.columns for name in (names, *names.split(","))}
+    asked = {name for name in asked if name != "all" and not _RANGE.fullmatch(name)}
+    for i, row in enumerate(rows[:_HEADER_ROWS] if asked else ()):
+        if asked & {cell.casefold() for cell in row.cells} and i + 1 < len(rows):
+            below = rows[i + 1]
+            if len(below.cells) > 1 or len(row.cells) == 1:
+                return i + 1
+    return None
+
+
+def _first_match(rows: Sequence[Row], layout: Layout) -> int:
+    """The first row that has a word, and that no heading marks as the header."""
+    for i, row in enumerate(rows):
+        texts = [text for text in layout.texts(row) if layout.pattern.fullmatch(text)]
+        if texts and not (i + 1 < len(rows) and _is_header(row, texts, layout.texts(rows[-1]))):
+            return i
+    return 0
+
+
+def _is_header(row: Row, texts: list[str], last: list[str]) -> bool:
+    """A heading such as "tag" is spelled like a word. One that differs from the last word in kind is no word."""
+    if not row.cells[0] and len(row.cells) > 2 and is_counter(row.cells[1:]):
+        return True  # pandas numbers the columns, and leaves the corner blank
+    if len(row.cells) > 1 and any(NAME_HEADING.fullmatch(cell) and cell.isalpha() for cell in row.cells[:2]):
+        return all(WORD_HEADING.fullmatch(text) or not re.fullmatch("[ACGTUacgtu0-9 ]+", text) for text in texts)
+    unlike = all(len(text) != len(word) or text.isupper() != word.isupper() for text in texts for word in last)
+    return all(map(WORD_HEADING.fullmatch, texts)) and (unlike or any(text.upper() != "TAG" for text in texts))
+
+
+def _header(table: Table, start: int, grid: bool) -> Row | None:
+    if table.header is not None:
+        return Row(0, table.header)
+    first = table.rows[start]
+    above = [row for row in table.rows[:start] if LETTERS.search(row.text)]
+    # Some tools mark the header with #.
+    above += [row for row in table.comments if row.line < first.line and len(row.cells) == len(first.cells) > 1]
+    fitting = [row for row in above if len(row.cells) >= min(2, len(first.cells))]
+    commented = {row.line for row in table.comments}
+    fitting.sort(key=lambda row: (row.line not in commented, len(row.cells) >= len(first.cells), row.line))
+    return fitting[-1] if fitting and not (grid and fitting[-1].line in commented) else None
+
+
+def _named_columns(guess: Layout, asked: Sequence[str], width: int) -> list[int]:
+    """The columns meant by headings, numbers, ranges such as 2-5 or 2-, and `all`."""
+    headings = [guess.heading(i) for i in range(width)]
+    chosen: list[int] = []
+    for names in asked:
+        for name in [names] if names in headings else map(str.strip, names.split(",")):
+            if span := _RANGE.fullmatch(name):
+                first, last = int(span[1]), int(span[3] or width) if span[2] else int(span[1])
+                found = list(range(first - 1, last)) if 1 <= first <= last <= width else []
+            else:
+                found = [i for i, each in enumerate(headings) if each == name]
+                found = found or [i for i, each in enumerate(headings) if each.casefold() == name.casefold()]
+                if len(found) > 1:
+                    numbers = some((i + 1 for i in found), len(found), 10)
+                    raise InputError(f"columns {numbers} are all headed {quoted(name)}; give --column a number")
+                found = found or (list(guess.columns) if name == "all" else [])
+            if not found:
+                titles = some(map(guess.title, range(width)), width, 30)
+                raise NoWords(f"there is no column {quoted(name)}; the columns are {titles}")
+            chosen += found
+    return list(dict.fromkeys(chosen))
+
+
+def _choose(
+    table: Table, guess: Layout, profiles: Sequence[Profile], placed: Callable[[Sequence[int]], Layout]
+) -> Layout:
+    """The one column that holds the words, or an error that lists those that might."""
+    top = profiles[guess.columns[0]].rank
+    data = table.rows[guess.start :]
+    filled = [i for i in range(len(profiles)) if any(row.cell(i) for row in data)]
+    if len(filled) == 1:
+        return placed(filled)
+    possible = [i for i in filled if profiles[i].rank > Rank.NONE]
+    named = [i for i in possible if NAME_HEADING.fullmatch(guess.heading(i)) and profiles[i].pattern is not NUCLEOTIDES]
+    found = [i for i in guess.columns if i in possible and i not in named]
+    if top < Rank.PLAIN:
+        titled = [
+            i for i in possible if WORD_HEADING.fullmatch(guess.heading(i)) and not is_counter(profiles[i].sample)
+        ]
+        weak = top < Rank.LIKELY or len(symbol_columns(profiles)) > 2
+        if len(titled) == 1:
+            found = titled
+        elif weak or not found:
+            found = possible if len(possible) > 1 else filled
+    if len(found) == 1:
+        return placed(found)
+    if len(data) == 1 and not guess.header and found == filled and top > Rank.POSSIBLE:
+        return placed(found)
+    found = found or possible
+    examples = (f"{guess.title(i)} ({quoted(profiles[i].sample[-1])})" for i in found)
+    numeric = all(profiles[i].pattern is DIGITS for i in found)
+    raise InputError(
+        f"several columns could be the words: {some(examples, len(found), 12)}; choose with --column, "
+        f"or pool them with --column all{', or give --separated if each cell is one symbol' if numeric else ''}"
+    )
+
+
+def _grid_columns(table: Table, profiles: Sequence[Profile]) -> list[int]:
+    """The run of columns with a symbol each. Names may stand before it or after."""
+    chosen = symbol_columns(profiles)
+    if len(chosen) > 2 and all(profiles[i].pattern is DIGITS for i in chosen[1:]):
+        chosen = chosen[all(cell.isalpha() for cell in profiles[chosen[0]].sample) :]
+    # A few cells past the run are more likely mistyped symbols than notes.
+    trailing = 2 * sum(len(row.cells) > chosen[-1] + 1 for row in table.rows) > len(table.rows)
+    columns = list(range(chosen[0], chosen[-1] + 1 if trailing else len(profiles)))
+    top = table.rows[0]
+    for row in table.rows[:_HEADER_ROWS]:
+        if len(row.cells) > 2 and (not row.cell(columns[0]) or NAME_HEADING.fullmatch(row.cell(columns[0]))):
+            top = row
+        if SYMBOL.fullmatch(row.cell(columns[0])):
+            break
+    return columns[1:] if not top.cell(columns[0]) or NAME_HEADING.fullmatch(top.cell(columns[0])) else columns
+
+
+def _check_grid(table: Table, grid: Layout) -> None:
+    """Stops if a column of the grid may be no symbol, or a symbol may lie outside it."""
+    data, first = table.rows[grid.start :], grid.columns[0]
+    how = "name the columns of the symbols, as in --column"
+    headings = [heading for column in grid.columns if (heading := grid.heading(column))]
+    stems = {re.sub(r"[0-9]+|^.$", "", heading) for heading in headings}
+    if len(stems) > 1 and grid.header and len(grid.header.cells) == len(data[0].cells):
+        raise InputError(f"the columns {some(headings, len(headings), 12)} may not all be symbols; {how} {first + 1}-")
+    leading = [row.cell(first) for row in data]
+    if len(data) > 2 and is_counter(leading):
+        later = {cell for row in data for cell in row.cells[first + 1 :]}
+        if leading[0] == "1" or not later.issuperset(leading):
+            raise InputError(f"column {first + 1} may be row numbers; {how} {first + 2}- or --column {first + 1}-")
+    names = [row.cell(first - 1).rpartition(" ") for row in data] if first else []
+    if len(names) > 1 and all(SYMBOL.fullmatch(end) for *_, end in names) and len({n[0] for n in names}) == len(names):
+        raise InputError(f"column {first} may end with a symbol; put a delimiter before it, or {how} {first + 1}-")

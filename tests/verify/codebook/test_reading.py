@@ -1,0 +1,256 @@
+"""Files as people keep them give the same words, or a message that says what is unclear."""
+
+import gzip
+import json
+
+import numpy as np
+import pytest
+
+from delcert.codec.exceptions import InputError
+from delcert.verify.codebook.reading import files
+from delcert.verify.codebook.reading.sources import read_codebooks
+from delcert.verify.codebook.reading.table import Choices
+
+DNA = ["ACGTAC", "TTGACA", "GGCATT"]
+BITS = ["0011", "0101", "1110"]
+WIDE = ["10 3 250", "0 10 7", "99 1 10"]
+LETTERS = ["XYZXY", "ZZYXX", "YXXZY"]
+SHEET = """[Header],,,
+IEMFileVersion,4,,
+Date,1/2/2024,,
+,,,
+[Reads],,,
+151,,,
+[Settings],,,
+Adapter,CTGTCTCTTATACACATCT,,
+[Data],,,
+Sample_ID,Sample_Plate,I7_Index_ID,index
+1001,P1,N701,{0}
+1013,P1,N702,{1}
+1020,P1,N703,{2}
+"""
+
+
+@pytest.fixture
+def read(tmp_path):
+    def books(content, name="words.txt", **choices):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return read_codebooks(path, Choices(**choices))
+
+    return books
+
+
+def spelled(books):
+    (book,) = books
+    return [book.spell(entry.word) for entry in book.entries]
+
+
+LAYOUTS = [
+    "{0}\n{1}\n{2}",
+    "\n  {0}  \n\n{1}\t\n{2}\n\n\n",
+    "word\n{0}\n{1}\n{2}\n",
+    "Barcode\n{0}\n{1}\n{2}\n",
+    "My own list, version 2\n\nsequence\n{0}\n{1}\n{2}\n",
+    "# a comment\n{0}\n# another\n{1}\n{2}\n",
+    "[my set]\nTag0:{0}\nTag1:{1}\nTag2:{2}\n",
+    "w1: {0}\nw2: {1}\nw3: {2}\n",
+    "w1 = {0}\nw2 = {1}\nw3 = {2}\n",
+    "s1 {0}\ns2   {1}\ns3 {2}\n",
+    "s1,{0}\ns2,{1}\ns3,{2}\n",
+    "{0}\tfirst one\n{1}\tsecond\n{2}\tthird\n",
+    "name,word\ns1,{0}\n,\ns2,{1}\ns3,{2}\n",
+    "name,word\ns1,{0}\nname,word\ns2,{1}\ns3,{2}\n",
+    "id,codeword\n1,{0}\n2,{1}\n3,{2}\n",
+    '"name","word"\n"a, b","{0}"\n"c ""d""","{1}"\n"two\nlines","{2}"\n',
+    "sep=;\nPlate 7;;\n;;\nname;word;volume\ns1;{0};0,5\ns2;{1};1,5\ns3;{2};2,5\n",
+    ",name,word,\n,s1,{0},\n,s2,{1},\n,s3,{2},\n",
+    "#SampleID\tBarcodeSequence\ns1\t{0}\ns2\t{1}\ns3\t{2}\n",
+    "#1,{0}\n#2,{1}\n#N/A,{2}\n",
+    "| name | word |\n|---|---|\n| s1 | {0} |\n| s2 | {1} |\n| s3 | {2} |\n",
+    '["{0}", "{1}", "{2}"]',
+    '{{"s1": "{0}", "s2": "{1}", "s3": "{2}"}}',
+    '{{"q": 4, "title": "mine", "words": ["{0}", "{1}", "{2}"]}}',
+    '[{{"id": 7, "word": "{0}"}}, {{"id": 8, "word": "{1}"}}, {{"word": "{2}", "id": 9}}]',
+    '{{"id": "s1", "word": "{0}"}}\n{{"id": "s2", "word": "{1}"}}\n{{"id": "s3", "word": "{2}"}}\n',
+    '[["name", "word"], ["s1", "{0}"], ["s2", "{1}"], ["s3", "{2}"]]',
+]
+
+
+@pytest.mark.parametrize("words", [DNA, BITS, WIDE, LETTERS], ids=["dna", "bits", "wide", "letters"])
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_every_layout_gives_the_same_words(read, layout, words):
+    assert spelled(read(layout.format(*words))) == words
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("0 0 1 1\n0 1 0 1\n1 1 1 0\n", BITS),
+        ("0\t0\t1\t1\n0\t1\t0\t1\n1\t1\t1\t0\n", BITS),
+        ("0, 0, 1, 1\n0, 1, 0, 1\n1, 1, 1, 0\n", BITS),
+        ("(0,0,1,1)\n(0,1,0,1)\n(1,1,1,0)\n", BITS),
+        ("[0, 0, 1, 1]\n[0, 1, 0, 1]\n[1, 1, 1, 0]\n", BITS),
+        ("[[0 0 1 1]\n [0 1 0 1]\n [1 1 1 0]]\n", BITS),
+        ("w1: 0,0,1,1\nw2: 0,1,0,1\nw3: 1,1,1,0\n", BITS),
+        ("word 1,0,0,1,1\nword 2,0,1,0,1\nword 3,1,1,1,0\n", BITS),
+        ("a,0,0,1,1\nb,0,1,0,1\nc,1,1,1,0\n", BITS),
+        ("0,0,1,1,first\n0,1,0,1,second\n1,1,1,0,third\n", BITS),
+        ("x1,x2,x3,x4\n0,0,1,1\n0,1,0,1\n1,1,1,0\n", BITS),
+        ("id,x1,x2,x3,x4\n1,0,0,1,1\n2,0,1,0,1\n3,1,1,1,0\n", BITS),
+        (",0,1,2,3\n0,0,0,1,1\n1,0,1,0,1\n2,1,1,1,0\n", BITS),
+        ("A code of length 4 with 3 words\n0 0 1 1\n0 1 0 1\n1 1 1 0\n", BITS),
+        ('\'0011\n="0101"\n1110\n', BITS),
+        ("[[0,0,1,1],[0,1,0,1],[1,1,1,0]]", BITS),
+        ('{"a": [0,0,1,1], "b": [0,1,0,1], "c": [1,1,1,0]}', BITS),
+        ("10,3,250\n0,10,7\n99,1,10\n", WIDE),
+        ("1.0e+01 3.0e+00 2.5e+02\n0.0 10.0 7.0\n99 1 10\n", WIDE),
+        ("10 11 12\n12 11 10\n", ["10 11 12", "12 11 10"]),
+        ("1 -1 1\n-1 -1 1\n", ["1 -1 1", "-1 -1 1"]),
+        ("0 0 0\n1 1 1\n2 2 2\n", ["000", "111", "222"]),
+        ("0 1 1\n0 1 1 0 1\n1 0\n", ["011", "01101", "10"]),
+        ('{"words": ["1230", "2310"]}', ["1230", "2310"]),
+        ("A C G T A C\nT T G A C A\nG G C A T T\n", DNA),
+        ("acgtac\nTtgaca\nGGCATT\n", DNA),
+        ("ACGTAC, TTGACA, GGCATT\n", DNA),
+        ("tag\nACGTAC\nTTGACA\nGGCATT\n", DNA),
+        ("name,tag\ns1,ACG\ns2,TAG\n", ["ACG", "TAG"]),
+        ("well,seq,reads\nA1,ACGTAC,1200\nA2,TTGACA,3410\nA3,GGCATT,9000\n", DNA),
+        (">s1 first\nACG\nTAC\n\n>s2\nttgaca\n; remark\n>s3\nGGCATT", DNA),
+        ('{"names": ["s1", "s2", "s3"], "barcodes": ["ACGTAC", "TTGACA", "GGCATT"]}', DNA),
+        ('{"s1": {"well": "A1", "seq": "ACGTAC"}, "s2": {"well": "A2", "seq": "TTGACA"}}', DNA[:2]),
+        ("ACGU\nUUGA\n", ["ACGU", "UUGA"]),
+        (SHEET.format(*DNA), DNA),
+        (SHEET.format(*DNA).replace("[Data]", "[BCLConvert_Data]") + "[Cloud_Data]\nSample_ID,Kit\n1001,x\n", DNA),
+    ],
+)
+def test_other_spellings(read, text, words):
+    assert spelled(read(text)) == words
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
+def test_encodings_and_line_ends(read, encoding, newline):
+    data = newline.join(["ACGTAC,é", "", "TTGACA\xa0,b", "GGCATT,c"]).encode(encoding)
+    for content in (data, gzip.compress(data)):
+        books = read(content)
+        assert spelled(books) == DNA
+        assert [entry.label for entry in books[0].entries] == ["é (line 1)", "b (line 3)", "c (line 4)"]
+
+
+@pytest.mark.parametrize(
+    ("text", "message", "choices", "words"),
+    [
+        (
+            "id,i7,i5\na,ACGT,TTTT\nb,GGCA,CCCC\n",
+            r"i7 \('GGCA'\), i5 .*--column",
+            {"columns": ["I5"]},
+            ["TTTT", "CCCC"],
+        ),
+        ("a,ACGT,TTTT\nb,GGCA\n", "2 .*, 3 .*--column", {"columns": ["all"]}, ["ACGT", "TTTT", "GGCA"]),
+        ("0110,ACGT\n1001,GGCA\n", "several columns", {"columns": ["1"]}, ["0110", "1001"]),
+        ("left,right\nxy,zzy\nxyz,y\n", "several columns", {"columns": ["left"]}, ["XY", "XYZ"]),
+        ("01 12 03\n12 03 01\n", "--separated", {"separated": True}, ["1 12 3", "12 3 1"]),
+        ("1,0,0,1,1\n2,0,1,0,1\n3,1,1,1,0\n", "row numbers.*--column 2-", {"columns": ["2-"]}, BITS),
+        ("x1,x2,x3,weight\n0,1,1,2\n1,0,0,1\n", "may not all be symbols", {"columns": ["1-3"]}, ["011", "100"]),
+        ("u 0,1,1\nv 1,0,0\n", "may end with a symbol", {"columns": ["2-"]}, ["11", "00"]),
+        ("0,1,2,3\n0,0,1,1\n0,1,0,1\n1,1,1,0\n", "line 1 .*--from-line 2", {"from_line": 2}, BITS),
+        ("3 4\n0 0 1 1\n0 1 0 1\n1 1 1 0\n", "line 1 .*header or a word", {"from_line": 2}, BITS),
+        ("TAG\nACG\nTTT\n", "header or a word", {"from_line": 1}, ["TAG", "ACG", "TTT"]),
+        ("mine\nXYZXY\nZZYXX\nYXXZY\n", "header or a word", {"from_line": 2}, LETTERS),
+        ("ACXTAC\nTTGACA\nGGCATT\n", "line 1 .*mistyped word", {"from_line": 2}, DNA[1:]),
+        ("s1 ACGTAC\ns2,TTGACA\ns3,GGCATT\n", "line 1 .*mistyped word", {"from_line": 2}, DNA[1:]),
+        ("11\n101\n1110\n", "line 1.*--pad", {"pad": True}, BITS),
+        ("11\n101\n1110\n", "--no-pad", {"pad": False}, ["11", "101", "1110"]),
+        ("ACGT\nACNT\n", "line 2: 'N'.*--alphabet ACGNT", {"alphabet": "ACGTN"}, ["ACGT", "ACNT"]),
+        ("ACGT\nTTGU\n", "line 2: 'U'", {"alphabet": "ACGTU"}, ["ACGT", "TTGU"]),
+        ("+-+\n--+\n", "--alphabet", {"alphabet": "+-"}, ["+-+", "--+"]),
+    ],
+)
+def test_what_is_unclear_names_the_flag_that_settles_it(read, text, message, choices, words):
+    with pytest.raises(InputError, match=message):
+        read(text)
+    assert spelled(read(text, **choices)) == words
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "no words"),
+        ("# only this\n", "no words"),
+        ("[]", "no words"),
+        ("ACGT\nAC?T\nGGCA\nTTTT\n", r"line 2: 'AC\?T'"),
+        ("0011\n1.01E+11\n0101\n", "line 2"),
+        ("s1,ACGT\ns2 GGCA\ns3,TTTT\ns4,CCCC\n", "line 2 .*wrong column"),
+        ('s1,ACGT,"open\ns2,GGCA,x\ns3,TTTT,"\ns4,CCCC,y\n', "line 1 opens a quote"),
+        ("0,1,1,0\n0,,1,1\n1,1,1,1\n", "line 2"),
+        ("0 1 1 0\n0 1 O 1\n1 1 1 1\n", "line 2: 'O'"),
+        ("0 1 1 0\n0 1 1 1?\n1 1 1 1\n", "line 2"),
+        ("0 1 1 0\n1001\n1 1 1 1\n0 0 0 0\n", "line 2.*write them all alike"),
+        ("0110\n1 0 0 1\n1111\n0000\n", "line 2"),
+        ("name,plate\ns1,p1\ns2,p2\n", "--column"),
+        (SHEET.format("SI-GA-A1", "SI-GA-A2", "SI-GA-A3"), "no column holds words"),
+        ('["ACGT",\n"GGCA"', "line 2 is not valid JSON"),
+        ('[[0, 1], "01"]', "word 2"),
+        ("[" * 5000 + "]" * 5000, "nested too deeply"),
+        ("p edge 2 1\ne 1 2\n", "graph"),
+        (b"PK\3\4rest", "save the sheet as CSV"),
+        (bytes(range(1, 256)), "not a text file"),
+        (gzip.compress(b"ACGT\n" * 100)[:-9], "cut short"),
+    ],
+    ids=lambda value: repr(value)[:40],
+)
+def test_bad_files_are_refused(read, content, message):
+    with pytest.raises(InputError, match=f"words.txt: .*{message}"):
+        read(content)
+
+
+def test_missing_and_oversized_files(read, tmp_path, monkeypatch):
+    with pytest.raises(InputError, match="No such file"):
+        read_codebooks(tmp_path / "absent", Choices())
+    monkeypatch.setattr(files, "MAX_BYTES", 100)
+    with pytest.raises(InputError, match="larger than"):
+        read(gzip.compress(b"ACGT\n" * 100))
+
+
+def test_whatever_is_skipped_is_named(read):
+    (book,) = read("Kit 7\nname,word\ns1,ACGT\n#s2,GGCA\ns3,\ns4,TTTT\n")
+    notes = " ".join(book.notes)
+    assert [entry.label for entry in book.entries] == ["s1 (line 3)", "s4 (line 6)"]
+    assert book.columns == ["word"]
+    assert all(f"line {line} " in notes for line in (1, 2, 4, 5))
+
+
+def test_sets_and_rows(read):
+    text = "Two kits\n[a]\nx:ACGT\ny:GGCA\n[b]\nx:0011\n[a]\nz:TTTT\n[empty]\n"
+    assert [(book.name, len(book.entries)) for book in read(text)] == [("a", 3), ("b", 1), ("empty", 0)]
+    assert spelled(read(text, sets=["B"])) == ["0011"]
+    with pytest.raises(InputError, match=r"no set 'c'.*'a', 'b'"):
+        read(text, sets=["c"])
+    table = "lane,name,index\n1,a-1,ACGT\n2,a-2,GGCA\n1,b-1,TTTT\n"
+    assert spelled(read(table, rows="a-*")) == ["ACGT", "GGCA"]
+    assert spelled(read(table, rows="Lane=1")) == ["ACGT", "TTTT"]
+    with pytest.raises(InputError, match="no row matches"):
+        read(table, rows="c-*")
+
+
+def test_json_keeps_lines_sets_and_repeated_keys(read):
+    a, b = read(json.dumps({"a": DNA, "b": {"x": "AAAA", "y": "CCCC"}}, indent=1))
+    assert [entry.line for entry in a.entries] == [3, 4, 5]
+    assert (b.name, [entry.label for entry in b.entries]) == ("b", ["x (line 8)", "y (line 9)"])
+    assert spelled(read('{"x": "AAAA", "x": "CCCC"}')) == ["AAAA", "CCCC"]
+
+
+def test_case_is_kept_if_the_alphabet_has_both(read):
+    assert spelled(read("aAb\nAab\n", alphabet="aAb")) == ["aAb", "Aab"]
+
+
+def test_words_in_memory():
+    rows = [[10, 3, 250], [0, 10, 7], [99, 1, 10]]
+    for source in (rows, np.array(rows), map(tuple, rows), dict(enumerate(rows)), {"set": rows}):
+        (book,) = read_codebooks(source, Choices())
+        assert [list(map(ord, word)) for word in book.words] == rows
+    assert spelled(read_codebooks(["TAG", "ACG", "TTT"], Choices())) == ["TAG", "ACG", "TTT"]
+    assert spelled(read_codebooks([[100, 101], [111, 110]], Choices())) == ["100 101", "111 110"]
+    with pytest.raises(InputError, match="word 2"):
+        read_codebooks([[0, 1], [0.5, 1]], Choices())
