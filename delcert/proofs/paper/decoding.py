@@ -59,27 +59,31 @@ def values(size: int) -> Obligation:
     )
 
 
+def _divisibility() -> Obligation:
+    """An identity of polynomials. It is posed over the reals, where the solver is complete."""
+    v1, v2, w1, w2, a, b, q = z3.Reals("v1 v2 w1 w2 a b q")
+    agree = [v1 + v2 - w1 - w2 == a * q, v1 * v1 + v2 * v2 - w1 * w1 - w2 * w2 == b * q]
+    return Obligation(
+        name="q divides 2(v1 - w1)(v1 - w2)",
+        hypotheses=agree,
+        goal=2 * (v1 - w1) * (v1 - w2) == (b + a * (v1 - v2 - w1 - w2)) * q,
+        twin_hypotheses=agree[:1],
+    )
+
+
 def quadratic() -> list[Obligation]:
     """The pairs v and w agree in s1 and s2. Then q divides 2(v1 - w1)(v1 - w2), and an odd prime divides a factor."""
-    a, b, c = z3.Ints("a b c")
-    first, second = v1 + v2 - w1 - w2 == a * q, v1 * v1 + v2 * v2 - w1 * w1 - w2 * w2 == b * q
-    product = 2 * (v1 - w1) * (v1 - w2)
-    cofactor = b + a * (v1 - v2 - w1 - w2)
-    symbols = [z3.And(each >= 0, each < q) for each in (v1, v2, w1, w2)]
-    divides_a_factor = z3.Or([factor == c * q for factor in (2, v1 - w1, v1 - w2)])
+    a, c = z3.Ints("a c")
+    known = [z3.And(each >= 0, each < q) for each in (v1, v2, w1, w2)]
+    known += [v1 + v2 - w1 - w2 == a * q, z3.Or([factor == c * q for factor in (2, v1 - w1, v1 - w2)])]
     return [
         shipped_sums(Shipped()),
-        Obligation(
-            name="q divides 2(v1 - w1)(v1 - w2)",
-            hypotheses=[first, second],
-            goal=product == cofactor * q,
-            twin_hypotheses=[first],
-        ),
+        _divisibility(),
         Obligation(
             name="if q > 2 divides one of those factors, the pairs are equal",
-            hypotheses=[q > 2, *symbols, first, divides_a_factor],
+            hypotheses=[q > 2, *known],
             goal=z3.Or(same((v1, v2), (w1, w2)), same((v1, v2), (w2, w1))),
-            twin_hypotheses=[q >= 2, *symbols, first, divides_a_factor],
+            twin_hypotheses=[q >= 2, *known],
         ),
     ]
 

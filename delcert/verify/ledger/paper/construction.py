@@ -220,7 +220,6 @@ CLAIMS = [
         statement="s1 and s2 give the lost symbols if q > 2 divides a product only by dividing a factor.",
         expected=Verdict.PROVED,
         check=proof("decoding:quadratic"),
-        cost=0.5,
     ),
     Claim(
         id="lemma-3.1/order",

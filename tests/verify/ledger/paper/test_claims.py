@@ -10,11 +10,14 @@ from pathlib import Path
 import pytest
 
 from delcert.codec.lang.expressions import previous
+from delcert.codec.schemes.regular import RegularEncoder
 from delcert.codec.sketches import paper
 from delcert.verify.budget import Budget
+from delcert.verify.confirm import fault
 from delcert.verify.ledger.audit import audit, ledger
 from delcert.verify.ledger.claim import Run
 from delcert.verify.ledger.paper import CLAIMS, construction, counts
+from delcert.verify.loading import resolve
 from delcert.verify.result import Result
 from delcert.verify.verdict import Verdict
 from delcert.verify.witness import Collision, Values
@@ -132,6 +135,15 @@ def test_collisions_meet_the_oracle(name, size, n, components):
     if name.startswith(("lemma-5", "thm-5")):
         assert 7 * log2(n) <= n
         assert all(oracle.is_regular(oracle.phi(x), ceil(7 * log2(n))) for x in witness.words)
+
+
+@pytest.mark.parametrize(("name", "size"), [("ltx-regular", 2), ("ltx-list-regular", 3)])
+def test_words_that_the_regular_encoder_writes_collide_on_the_real_base(name, size):
+    encoder = RegularEncoder(n=256, q=3)
+    start = tuple(encoder.encode([0] * 255).tolist())[:-7]
+    words = tuple(start + word(end) for end in ("2020211", "2021102", "2110202")[:size])
+    assert all(tuple(encoder.encode(encoder.decode(x)).tolist()) == x for x in words)
+    assert fault(resolve(name), Collision(3, words, start + word("20202"))) is None
 
 
 def test_z3_refutes_lemma_3_1_too():
