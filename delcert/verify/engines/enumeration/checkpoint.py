@@ -107,6 +107,7 @@ class Checkpoint:
     def __init__(self, directory: Path, case: Case, rows: int) -> None:
         _check_claim(directory / "delcert-claim.json", case)
         self.path, self.claim = directory / f"delcert-q{case.q}-n{case.n}.log", _claim(case)
+        self.in_language = case.target.in_language
         found = _read_header(self.path, "claim", "rows", "plan")
         self.found = found if found and type(found["rows"]) is int and found["rows"] > 0 else None
         self.rows: int = self.found["rows"] if self.found else rows
@@ -115,10 +116,11 @@ class Checkpoint:
     def resume(self, plan: "Plan", records: Records, *, count: bool) -> dict[int, Tally]:
         """The shards that need not be done again."""
         self.header = {"claim": self.claim, "rows": self.rows, "plan": plan.digest()}
-        if self.found is None:
+        if self.found != self.header:
+            # Under one claim in the language, only a release that cuts its shards otherwise can change the plan.
+            if self.found and (self.found["claim"] != self.claim or not self.in_language):
+                raise _refuse(self.path, "another sketch or claim")
             _write_header(self.path, self.header)
-        elif self.found != self.header:
-            raise _refuse(self.path, "another sketch or claim")
         with _using(self.path):
             lines = self.path.read_text("ascii", "replace").splitlines()[1:]
         done = {}
@@ -126,7 +128,7 @@ class Checkpoint:
             if checksum == self._checksum(text):
                 entry = json.loads(text)
                 clash = entry["clash"] and (tuple(map(tuple, entry["clash"][0])), tuple(entry["clash"][1]))
-                records.improve(entry["largest"], clash)
+                records.improve(Records(entry["largest"], clash))
                 if entry["tally"]["counted"] or not count:
                     done[entry["shard"]] = Tally(**entry["tally"])
         return done

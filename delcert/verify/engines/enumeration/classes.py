@@ -6,7 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from delcert.verify.engines.enumeration.keys import Keys, Pulse
+from delcert.verify.engines.enumeration.keys import Keys
+from delcert.verify.engines.enumeration.pace import Pulse
 from delcert.verify.engines.enumeration.space import Array, run_edges, spans
 
 

@@ -1,25 +1,28 @@
 """Running shards on a dask.distributed cluster."""
 
 import logging
+import marshal
 import pickle
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import lru_cache
+from io import BytesIO
 from itertools import islice
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from sysconfig import get_paths
+from types import CodeType
 from typing import Any
 
 from delcert.codec.exceptions import DelcertError, InputError
 from delcert.verify.budget import Budget
-from delcert.verify.engines.enumeration.keys import Pulse
+from delcert.verify.engines.enumeration.pace import Pulse, Stopped
 from delcert.verify.engines.enumeration.plan import Plan
 from delcert.verify.engines.enumeration.resources import Resources
 from delcert.verify.engines.enumeration.shard import ShardSearch
-from delcert.verify.engines.enumeration.tally import Records, Stopped, Tally
+from delcert.verify.engines.enumeration.tally import Records, Tally
 
 try:
     import cloudpickle
@@ -30,6 +33,14 @@ except ImportError:
 CONNECT_SECONDS = 10.0
 WORKER_SECONDS = 60.0
 """How long a cluster may be without workers."""
+
+
+class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+    def reducer_override(self, value: Any) -> Any:
+        """Keep the code's file name, which cloudpickle drops, so that a fault still points to the user's line."""
+        if isinstance(value, CodeType):
+            return marshal.loads, (marshal.dumps(value),)
+        return super().reducer_override(value)
 
 
 def _packed(plan: Plan) -> bytes:
@@ -47,7 +58,8 @@ def _packed(plan: Plan) -> bytes:
                 cloudpickle.register_pickle_by_value(module)
                 stack.callback(cloudpickle.unregister_pickle_by_value, module)
         try:
-            return bytes(cloudpickle.dumps(plan))
+            _Pickler(buffer := BytesIO()).dump(plan)
+            return buffer.getvalue()
         except Exception as error:
             raise InputError(f"the sketch cannot be sent to the cluster: {error}") from None
 
@@ -60,7 +72,7 @@ def search_shard(packed: bytes, index: int, records: Records, memory: int, count
     worker, plan = distributed.get_worker(), _unpacked(packed)
     task = worker.state.tasks[worker.get_current_task()]
 
-    def obey() -> None:
+    def obey(evaluated: int = 0) -> None:
         if task.state == "cancelled":
             raise Stopped
 
@@ -95,7 +107,7 @@ class Cluster:
 
     def run(
         self, plan: Plan, todo: Sequence[int], records: Records, pulse: Pulse, *, count: bool, memory: int
-    ) -> Iterator[tuple[int, Tally]]:
+    ) -> Generator[tuple[int, Tally], None, None]:
         """Each shard's number and tally, as it finishes. Dask runs again what a lost worker had."""
         # A task, not scattered data, so that the scheduler can make it again if its only holder dies.
         packed = self.client.submit(bytes, _packed(plan), pure=False)
@@ -123,7 +135,7 @@ class Cluster:
                 future.add_done_callback(finished.put)
                 continue
             tally, found = self._answer(future)
-            records.improve(found.largest, found.clash)
+            records.improve(found)
             yield running.pop(future), tally
 
     def _answer(self, future: Any) -> tuple[Tally, Records]:

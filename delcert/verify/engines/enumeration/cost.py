@@ -3,7 +3,7 @@
 import math
 import time
 from collections import Counter
-from itertools import islice
+from random import Random
 
 from delcert.codec.lang.bounds import machine_bounds
 from delcert.codec.lang.lowering import lower
@@ -23,10 +23,10 @@ def too_many_words(case: Case) -> bool:
 
 def _python_cost(case: Case) -> tuple[float, float]:
     """The seconds that the user's code takes on a word, and the share of pairs that have one sketch."""
-    numbers = (k * 0x9E3779B97F4A7C15 % 2**64 * case.q**case.n >> 64 for k in range(1, 2**64))
-    words = (tuple(number // case.q**i % case.q for i in range(case.n)) for number in numbers)
+    rng = Random(0)
+    words = dict.fromkeys(tuple(rng.choices(range(case.q), k=case.n)) for _ in range(64))
     target, values, spent, tried = case.target, Counter[object](), 0.0, 0
-    for word in islice(words, 64):
+    for word in words:
         start = time.thread_time()
         if (not target.precondition or case.call(target.precondition, word, case.q)) and not isinstance(
             target.sketch, Sketch
@@ -45,11 +45,11 @@ def seconds(case: Case, *, count: bool, threads: int, passes: float) -> float:
         machine = lower(case.definition)
         bounds, steps = machine_bounds(machine), case.n * len(walk(machine.step_roots))
         narrow = bounds and all(interval.bits <= 64 for interval in bounds.values())
-        evaluating += 3e-9 + steps * (5e-12 if narrow else 1e-9 if bounds else 1e-7)
-        alike = 8 * 2 ** -(case.bits or 64)  # values are never spread evenly
+        evaluating += 4e-9 + steps * 5e-12 if narrow else 1e-6 + steps * (1e-9 if bounds else 1e-7)
+        alike = 0 if case.bits is None else 8 * 2**-case.bits  # values are never spread evenly
     words = case.q**case.n
-    pairing = min(2e-10 * alike * words, 1e-5) if count else 0
-    return float(0.005 + words * ((passes + 0.5) * evaluating + 2e-8 + pairing) / threads)
+    pairing = min(2e-10 * alike * words, 1e-5 if count and case.target.errors.total > 1 else 1e-6)
+    return float(0.01 + words * ((passes + 0.5) * evaluating + 2.5e-8 + pairing) / threads)
 
 
 def local_share(case: Case, resources: Resources) -> tuple[int, int]:
@@ -69,10 +69,3 @@ def estimate_seconds(case: Case, *, count: bool = False, resources: Resources | 
         cells = min(2**12, 2**case.n if machine.streams else math.prod(small))
     passes = math.ceil(case.q**case.n / cells / (memory // ROW_BYTES))
     return seconds(case, count=count, threads=threads, passes=passes)
-
-
-def duration(length: float) -> str:
-    for unit, size in (("years", 365 * 86400), ("days", 86400), ("hours", 3600), ("minutes", 60)):
-        if length >= 2 * size:
-            return f"{length / size:,.0f} {unit}"
-    return f"{length:.0f} seconds"

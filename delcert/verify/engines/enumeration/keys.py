@@ -4,7 +4,7 @@ import zlib
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from numbers import Number
 from threading import Lock
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
@@ -15,13 +15,11 @@ from delcert.codec.lang.lowering import lower
 from delcert.codec.lang.sketch import Sketch
 from delcert.codec.lang.usercode import place_of
 from delcert.codec.words import Word
+from delcert.verify.engines.enumeration.pace import Pulse
 from delcert.verify.engines.enumeration.programs import Program, key_program
 from delcert.verify.engines.enumeration.space import Array, Space
 from delcert.verify.engines.enumeration.vectors import compile_program
 from delcert.verify.target import Case
-
-Pulse: TypeAlias = Callable[[], None]
-"""Called between short pieces of work. It raises to stop the search."""
 
 COMPILE_FROM = 2**16
 """With fewer words than this, NumPy finishes before LLVM would."""
@@ -38,6 +36,10 @@ def fingerprint(limbs: Sequence[Array], bits: int) -> Array:
         mixed += limb.view(np.uint64)
         mixed *= np.uint64(odd)
     return mixed
+
+
+def _unhurried(evaluated: int = 0) -> None:
+    """A pulse that never stops."""
 
 
 def _tuples(space: Space, words: Array, pulse: Pulse) -> Iterator[Word]:
@@ -63,7 +65,7 @@ class Keys:
 
     def probe(self) -> bytes:
         """The sketch's behaviour on some words, the same in every process."""
-        return b"".join(each.tobytes() for each in self.fingerprints(self.space.sample(256), lambda: None))
+        return b"".join(each.tobytes() for each in self.fingerprints(self.space.sample(256), _unhurried))
 
 
 class _NarrowKeys(Keys):
@@ -173,7 +175,7 @@ class _PlainKeys(Keys):
         return [np.array([numbers.setdefault(key, len(numbers)) for key in keys])]
 
     def probe(self) -> bytes:
-        words = list(filter(self.case.admits, _tuples(self.space, self.space.sample(256), lambda: None)))
+        words = list(filter(self.case.admits, _tuples(self.space, self.space.sample(256), _unhurried)))
         try:
             return repr([(word, portable_hash(self.case.key(word))) for word in words]).encode()
         except TypeError:

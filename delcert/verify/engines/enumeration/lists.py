@@ -14,9 +14,9 @@ import numpy as np
 from delcert.codec.channel import Mix
 from delcert.codec.words import Word
 from delcert.verify.engines.enumeration.classes import Classes
-from delcert.verify.engines.enumeration.keys import Pulse
-from delcert.verify.engines.enumeration.space import Array, Space, run_edges
-from delcert.verify.engines.enumeration.tally import Clash
+from delcert.verify.engines.enumeration.pace import Pulse
+from delcert.verify.engines.enumeration.space import Array, Space, cuts, run_edges
+from delcert.verify.engines.enumeration.tally import Records
 
 _Parts: TypeAlias = dict[tuple[int, Mix], Array]
 """The places of the words that can give some prefix, by how many of their symbols and which errors are left."""
@@ -59,24 +59,25 @@ def _damage(entries: Array, low_bits: int, length: int, mix: Mix, space: Space) 
 
 
 class Lists:
+    """`most` bounds the received words held at once."""
+
     def __init__(self, space: Space, mixes: Sequence[Mix], list_size: int, most: int, pulse: Pulse) -> None:
         self.space, self.mixes, self.list_size, self.most, self.pulse = space, mixes, list_size, most, pulse
 
-    def search(self, classes: Classes, known: int) -> Iterator[tuple[int, Clash | None]]:
+    def search(self, classes: Classes, known: int) -> Iterator[Records]:
         """Lists' sizes and clashes. Among them are the largest size, if it passes `known`, and the least clash."""
-        if len(classes) <= min(known, self.list_size):
+        if not len(classes):
             return
-        classes, by_length = classes.sorted(), defaultdict[int, _Parts](dict)
-        for mix in self.mixes:
-            by_length[self.space.n - mix.deletions + mix.insertions][self.space.n, mix] = np.arange(
-                len(classes), dtype=np.int32
-            )
-        for length, parts in by_length.items():
-            yield from self._under(classes, (), length, parts, min(known, self.list_size))
+        n, edges = self.space.n, run_edges(classes.labels)
+        fitting = self.most // sum(_peak(self.space.q, n, mix) for mix in self.mixes)
+        for some in cuts(np.diff(edges), fitting):
+            batch, by_length = classes[edges[some.start] : edges[some.stop]].sorted(), defaultdict[int, _Parts](dict)
+            for mix in self.mixes:
+                by_length[n - mix.deletions + mix.insertions][n, mix] = np.arange(len(batch), dtype=np.int32)
+            for length, parts in by_length.items():
+                yield from self._under(batch, (), length, parts, min(known, self.list_size))
 
-    def _under(
-        self, classes: Classes, prefix: Word, left: int, parts: _Parts, dull: int
-    ) -> Iterator[tuple[int, Clash | None]]:
+    def _under(self, classes: Classes, prefix: Word, left: int, parts: _Parts, dull: int) -> Iterator[Records]:
         """Search the received words that are `prefix` and `left` more symbols, for lists longer than `dull`."""
         self.pulse()
         space, low_bits = self.space, len(classes).bit_length()
@@ -85,21 +86,13 @@ class Lists:
         entries = sum(len(places) * _peak(space.q, *state) for state, places in parts.items())
         longest = max(left, *(length for length, _ in parts))
         if not left:
-            yield self._tally(classes, prefix, 0, _unique(np.concatenate(list(parts.values()))), low_bits)
+            yield self._tally(classes, prefix, 0, _unique(np.concatenate(list(parts.values()))))
         elif entries <= self.most and longest * space.width + low_bits <= 63:
-            balls = [
-                _damage(
-                    (classes.words[places] & (1 << length * space.width) - 1) << low_bits | places,
-                    low_bits,
-                    length,
-                    mix,
-                    space,
-                )
-                for (length, mix), places in parts.items()
-            ]
-            yield self._tally(
-                classes, prefix, left, _unique(np.concatenate(balls)) if balls[1:] else balls[0], low_bits
-            )
+            balls = []
+            for (length, mix), places in parts.items():
+                rests = classes.words[places] & (1 << length * space.width) - 1
+                balls.append(_damage(rests << low_bits | places, low_bits, length, mix, space))
+            yield self._tally(classes, prefix, left, _unique(np.concatenate(balls)) if balls[1:] else balls[0])
         else:
             for symbol in range(space.q):
                 yield from self._under(classes, (*prefix, symbol), left - 1, self._after(classes, parts, symbol), dull)
@@ -121,20 +114,19 @@ class Lists:
                     found[rest, unspent._replace(substitutions=mix.substitutions - 1)].append(places[~matches])
         return {state: _unique(np.concatenate(some)) for state, some in found.items() if any(map(len, some))}
 
-    def _tally(
-        self, classes: Classes, prefix: Word, left: int, entries: Array, low_bits: int
-    ) -> tuple[int, Clash | None]:
+    def _tally(self, classes: Classes, prefix: Word, left: int, entries: Array) -> Records:
         """The largest list and least clash, from sorted entries: a received word's end above a word's place."""
+        low_bits = len(classes).bit_length()
         ends, places = entries >> low_bits, entries & (1 << low_bits) - 1
         labels = classes.labels[places]
         starts = np.concatenate([[True], (ends[1:] != ends[:-1]) | (labels[1:] != labels[:-1])]).nonzero()[0]
         sizes = np.diff(starts, append=len(entries))
         starts = starts[sizes > self.list_size]
         if not len(starts):
-            return int(sizes.max()), None
+            return Records(int(sizes.max()))
         for member in range(self.list_size + 1):
             words = classes.words[places[starts + member]]
             starts = starts[words == words.min()]
         members = classes.words[places[starts[0] : starts[0] + self.list_size + 1]].tolist()
         received = prefix + self.space.unpack(int(ends[starts[0]]), left)
-        return int(sizes.max()), (tuple(self.space.unpack(word, self.space.n) for word in members), received)
+        return Records(int(sizes.max()), (tuple(self.space.unpack(word, self.space.n) for word in members), received))

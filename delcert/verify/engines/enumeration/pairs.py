@@ -12,7 +12,7 @@ from llvmlite import ir
 from delcert.codec.channel import Mix
 from delcert.codec.lang.native import I64, compile_module, loop
 from delcert.verify.engines.enumeration.classes import Classes
-from delcert.verify.engines.enumeration.keys import Pulse
+from delcert.verify.engines.enumeration.pace import Pulse
 from delcert.verify.engines.enumeration.space import Array, Space, run_edges
 from delcert.verify.engines.enumeration.vectors import I32, Lanes
 

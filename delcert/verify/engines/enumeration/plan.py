@@ -8,6 +8,7 @@ from delcert.codec.channel import Mix
 from delcert.codec.lang.lowering import lower
 from delcert.codec.lang.sketch import Sketch
 from delcert.verify.engines.enumeration.keys import Keys, keys_for
+from delcert.verify.engines.enumeration.pace import Pulse
 from delcert.verify.engines.enumeration.space import Space, cuts
 from delcert.verify.engines.enumeration.trellis import Trellis, divide
 from delcert.verify.target import Case
@@ -46,13 +47,14 @@ class Plan:
         return hashlib.sha256(repr(self.shards).encode() + tables + self.keys.probe()).hexdigest()
 
 
-def make_plan(case: Case, rows: int) -> Plan:
+def make_plan(case: Case, rows: int, pulse: Pulse) -> Plan:
     """The plan depends on nothing but the case and `rows`, the most words that a shard should hold at once."""
     space, batch = Space(case.q, case.n), min(BATCH, rows)
     trellis = Trellis.whole(space)
     if isinstance(case.target.sketch, Sketch) and space.size > batch:
         # The trellis must cost little beside the search, in time and in memory.
-        trellis = divide(lower(case.definition), space, batch, max(2**14, min(space.size // 128, rows // 4, 2**21)))
+        edges = max(2**14, min(space.size // 128, rows // 4, 2**21))
+        trellis = divide(lower(case.definition), space, batch, edges, pulse)
     shards = []
     for cells in cuts(trellis.sizes, max(min(4 * batch, rows), space.size // _MOST_SHARDS)):
         size = int(trellis.sizes[cells.start]) if len(cells) == 1 else 0

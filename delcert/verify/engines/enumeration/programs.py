@@ -115,7 +115,7 @@ def key_program(machine: Machine) -> tuple[Program, int] | None:
             limbs, size = [*limbs, ZERO], 1
         limbs[-1], size = apply("add", apply("mul", limbs[-1], const(radix)), value), size * radix
     program = build.program([machine.precondition, *limbs])
-    return program and (program, (math.prod(radix for _, radix in fields) - 1).bit_length())
+    return (program, (math.prod(radix for _, radix in fields) - 1).bit_length()) if program else None
 
 
 def guide_program(machine: Machine, chosen: Iterable[tuple[int, int]]) -> Program | None:

@@ -34,7 +34,7 @@ class Resources:
         if self.memory < LEAST_MEMORY:
             raise InputError(f"memory must be at least {LEAST_MEMORY >> 20} MiB, not {self.memory} bytes")
         if self.checkpoint is not None:
-            if not isinstance(self.checkpoint, str | os.PathLike) or self.checkpoint == "":
+            if not isinstance(self.checkpoint, str | os.PathLike) or not os.fspath(self.checkpoint):
                 raise InputError(f"the checkpoint must be the path of a directory, not {self.checkpoint!r}")
             object.__setattr__(self, "checkpoint", Path(self.checkpoint).expanduser())
         if self.scheduler is not None:

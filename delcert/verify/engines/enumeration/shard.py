@@ -1,17 +1,15 @@
 """Searching one shard."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
 from delcert.verify.engines.enumeration.classes import Classes, group
-from delcert.verify.engines.enumeration.keys import Pulse
 from delcert.verify.engines.enumeration.lists import Lists
+from delcert.verify.engines.enumeration.pace import Pulse
 from delcert.verify.engines.enumeration.pairs import Pairs
 from delcert.verify.engines.enumeration.plan import BATCH, Plan, Shard
 from delcert.verify.engines.enumeration.resources import ROW_BYTES
 from delcert.verify.engines.enumeration.space import Array, cuts
-from delcert.verify.engines.enumeration.tally import Clash, Records, Tally
+from delcert.verify.engines.enumeration.tally import Records, Tally
 
 _FEW = 256
 
@@ -27,6 +25,8 @@ class ShardSearch:
         self.lists = Lists(plan.space, plan.mixes, plan.list_size, 2 * self.batch, pulse)
 
     def run(self, shard: Shard) -> Tally:
+        # Once glibc has freed a block this large, it reuses the batches' arrays instead of mapping new pages for each.
+        np.empty(240 * self.batch, np.uint8)
         start, sizes = shard.cells.start, self.plan.trellis.sizes[shard.cells.start : shard.cells.stop]
         pending = [
             shard._replace(cells=range(start + each.start, start + each.stop)) for each in cuts(sizes, self.batch)
@@ -48,8 +48,8 @@ class ShardSearch:
         room = min(self.rows, self.plan.visits(shard))
         words, prints, held, seen = np.empty(room, np.int64), np.empty(room, np.uint64), 0, 0
         for some in self.plan.trellis.words(shard.cells, self.batch):
-            self.pulse()
             hashed, kept = self.plan.keys.fingerprints(some, self.pulse)
+            self.pulse(len(some))
             if shard == Shard(shard.cells):
                 seen += len(some)
             else:
@@ -104,14 +104,14 @@ class ShardSearch:
         known = self.records.largest
         if np.count_nonzero(degrees >= known) > 4 * _FEW:
             # The most crowded words raise the record cheaply, and that rules out most of the rest.
-            self._record(self.lists.search(classes[np.sort(np.argpartition(degrees, -_FEW)[-_FEW:])], known))
+            self._search_lists(classes[np.sort(np.argpartition(degrees, -_FEW)[-_FEW:])], known)
             known = self.records.largest
         while True:
             before, classes = len(classes), classes[(degrees >= known).nonzero()[0]]
             if not _FEW < len(classes) < 0.8 * before:
                 break
             degrees = self.pairs.degrees(classes)
-        self._record(self.lists.search(classes, known))
+        self._search_lists(classes, known)
 
     def _find_least(self, classes: Classes, tries: int | None = None) -> None:
         """Find the least clash if it beats the record. With `tries`, only if it starts with one of so many words."""
@@ -122,7 +122,7 @@ class ShardSearch:
         classes = self._near(classes, limit)
         if self.plan.list_size == 1 and len(classes):
             classes = self._near(classes, int(classes.words.min()))[:2]
-        self._record(self.lists.search(classes, self.plan.list_size))
+        self._search_lists(classes, self.plan.list_size)
 
     def _near(self, classes: Classes, limit: int) -> Classes:
         """The words, sorted, of the confusable pairs whose lesser word is at most `limit`."""
@@ -132,6 +132,6 @@ class ShardSearch:
         classes = classes[classes.holding(places)].sorted()
         return classes[self.pairs.degrees(classes, limit).nonzero()[0]]
 
-    def _record(self, found: Iterable[tuple[int, Clash | None]]) -> None:
-        for largest, clash in found:
-            self.records.improve(largest, clash)
+    def _search_lists(self, classes: Classes, known: int) -> None:
+        for found in self.lists.search(classes, known):
+            self.records.improve(found)

@@ -1,7 +1,7 @@
 """Words as integers, first symbol highest, so that numeric order is lexicographic order."""
 
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -23,7 +23,7 @@ class Space:
     def size(self) -> int:
         return int(self.q**self.n)
 
-    @property
+    @cached_property
     def width(self) -> int:
         """The bits of one symbol."""
         return (self.q - 1).bit_length()

@@ -12,10 +12,6 @@ Clash: TypeAlias = tuple[tuple[Word, ...], Word]
 _recording = Lock()
 
 
-class Stopped(Exception):
-    """Ends a search early. The message says why."""
-
-
 @dataclass
 class Records:
     """The largest list and the least clash so far, in any shard. A shard looks only for what would beat them."""
@@ -23,12 +19,12 @@ class Records:
     largest: int = 1
     clash: Clash | None = None
 
-    def improve(self, largest: int, clash: Clash | None) -> None:
+    def improve(self, found: "Records") -> None:
         with _recording:
             # The clash comes first: whoever sees a list that is too long must also see a clash.
-            if clash and (self.clash is None or clash < self.clash):
-                self.clash = clash
-            self.largest = max(self.largest, largest)
+            if found.clash and (self.clash is None or found.clash < self.clash):
+                self.clash = found.clash
+            self.largest = max(self.largest, found.largest)
 
     def copy(self) -> "Records":
         with _recording:

@@ -1,19 +1,19 @@
 """Running shards in this process. NumPy and the kernels release the GIL, so threads use every core."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from queue import Empty, SimpleQueue
 from threading import Event
 
-from delcert.verify.engines.enumeration.keys import Pulse
+from delcert.verify.engines.enumeration.pace import Pulse, Stopped
 from delcert.verify.engines.enumeration.plan import Plan
 from delcert.verify.engines.enumeration.shard import ShardSearch
-from delcert.verify.engines.enumeration.tally import Records, Stopped, Tally
+from delcert.verify.engines.enumeration.tally import Records, Tally
 
 
 def run_locally(
     plan: Plan, todo: Sequence[int], records: Records, pulse: Pulse, *, count: bool, threads: int, memory: int
-) -> Iterator[tuple[int, Tally]]:
+) -> Generator[tuple[int, Tally], None, None]:
     """Each shard's number and tally, as it finishes. `pulse` is called from the caller's thread only."""
     if threads == 1 or len(todo) == 1:
         for index in todo:
@@ -21,7 +21,7 @@ def run_locally(
         return
     ended = Event()
 
-    def obey() -> None:
+    def obey(evaluated: int = 0) -> None:
         if ended.is_set():
             raise Stopped
 

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from delcert.codec.lang.machine import Emitted, Machine
+from delcert.verify.engines.enumeration.pace import Pulse
 from delcert.verify.engines.enumeration.programs import Program, guide_program
 from delcert.verify.engines.enumeration.space import Array, Space, cuts, spans
 
@@ -60,6 +61,9 @@ class Trellis:
             layer = self._layers[depth]
             for some in cuts(layer.paths[states], most):
                 here = states[some.start : some.stop]
+                if not depth and len(layer.paths) == 1:
+                    yield (suffixes[some.start : some.stop, None] | layer.symbols).ravel()
+                    continue
                 degrees = layer.degrees[here]
                 edges = spans(layer.starts[here], degrees)
                 longer = np.repeat(suffixes[some.start : some.stop], degrees)
@@ -77,7 +81,7 @@ class Trellis:
 
     @cached_property
     def _layers(self) -> list[_Layer]:
-        space, layers = self.space, []
+        space, layers = self.space, list[_Layer]()
         targets, symbols = np.zeros((1, 1), np.int32), np.zeros(1, np.int64)
         for position, table in enumerate(self.tables, 1):
             placed = np.arange(space.q) << (space.n - position) * space.width
@@ -134,7 +138,7 @@ def _prime_from(least: int) -> int:
     return next(m for m in count(max(2, least)) if all(m % d for d in range(2, int(m**0.5) + 1)))
 
 
-def divide(machine: Machine, space: Space, wanted: int, edges: int) -> Trellis:
+def divide(machine: Machine, space: Space, wanted: int, edges: int, pulse: Pulse) -> Trellis:
     """Cells of about `wanted` words, or as near as a trellis with so many edges comes. Tries streams first."""
     best, chosen = Trellis.whole(space), list[tuple[int, int]]()
     parts = sorted(enumerate(machine.components), key=lambda each: not isinstance(each[1], Emitted))
@@ -147,6 +151,7 @@ def divide(machine: Machine, space: Space, wanted: int, edges: int) -> Trellis:
         else:
             moduli = [int(part.modulus.value)]
         for modulus in moduli:
+            pulse()
             program = guide_program(machine, [*chosen, (index, modulus)])
             if finer := program and _explore(program, space, edges):
                 if finer.usual_size < 0.75 * best.usual_size:

@@ -145,14 +145,14 @@ def test_no_admitted_word_is_vacuous():
 @pytest.mark.parametrize("rows", [40, 1000])
 def test_a_plain_function_whose_values_are_not_kept(rows, monkeypatch):
     make_plan = plan.make_plan
-    monkeypatch.setattr(plan, "make_plan", lambda case, _: make_plan(case, rows))
+    monkeypatch.setattr(plan, "make_plan", lambda case, _, pulse: make_plan(case, rows, pulse))
     # hash(-1) == hash(-2), and 1 == 1.0.
     agree(resolve(lambda word, q: (str(sum(word)), -1 - word[0], float(word[1]) if word[2] else word[1])).case(3, 5))
 
 
 def test_a_value_that_cannot_be_split_on_is_refused(monkeypatch):
     make_plan = plan.make_plan
-    monkeypatch.setattr(plan, "make_plan", lambda case, _: make_plan(case, 40))
+    monkeypatch.setattr(plan, "make_plan", lambda case, _, pulse: make_plan(case, 40, pulse))
     with pytest.raises(SketchError, match=r"test_counts.py:\d+: .* cannot hold a range"):
         search(resolve(lambda word, q: range(sum(word))).case(3, 5), Budget())
 
@@ -200,7 +200,7 @@ def test_pairs_and_lists_of_long_words(q, n, errors):
     assert pairs.Pairs(space, mixes, lambda: None).degrees(classes).tolist() == expected
     if q < 1000:
         largest = max(sum(received in ball for ball in balls) for received in frozenset().union(*balls))
-        assert max(size for size, _ in Lists(space, mixes, 1, 2**16, lambda: None).search(classes, 1)) == largest
+        assert max(found.largest for found in Lists(space, mixes, 1, 2**16, lambda: None).search(classes, 1)) == largest
 
 
 @pytest.mark.parametrize(
