@@ -45,8 +45,9 @@ class Code:
     def __init__(self, *, q: int, message_length: int) -> None:
         self.q = whole_number("q", q, 2, MAX_Q)
         self.message_length = n = whole_number("message_length", message_length, LEAST_MESSAGE, MAX_N)
-        self._names: tuple[str, str | None] = ("pzd", None) if self.q == 2 else ("repaired", "pzd")
-        s = _digit_count(*self._names, n, self.q)
+        self._name = "pzd" if self.q == 2 else "repaired"
+        self._base = None if self.q == 2 else "pzd"
+        s = _digit_count(self._name, self._base, n, self.q)
         self._layout = Layout(n, s, _digit_count("tenengolts", None, s, self.q))
         self.length = self._layout.length
 
@@ -54,8 +55,7 @@ class Code:
 
     @cached_property
     def _sketch(self) -> Scheme:
-        name, base = self._names
-        return scheme(name, n=self._layout.n, q=self.q, base=base)
+        return scheme(self._name, n=self._layout.n, q=self.q, base=self._base)
 
     @cached_property
     def _guard(self) -> Scheme:

@@ -1,5 +1,6 @@
 """An output file that appears whole or not at all."""
 
+import errno
 import os
 import secrets
 import shutil
@@ -33,6 +34,8 @@ def replacing(path: Path, source: Path) -> Iterator[BufferedRandom]:
             os.fsync(file.fileno())
         draft.replace(target)
     except OSError as error:
+        if error.filename is None and error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise
         # A full disk names no file, and the draft's name would mean nothing to the user.
         raise OSError(error.errno, error.strerror, str(path)) from error
     finally:

@@ -57,31 +57,32 @@ class Pile:
 
     def _survey(self) -> tuple[int, bytes]:
         """The file's size and digest, if every strand has a read."""
-        # A whole file has no more strands than reads, so no number or size that a read claims decides the memory.
-        seen = np.zeros((self.reads + BATCH) // 8, np.uint8)
-        opening, tracked, highest = self.shape.strands_for(0), 8 * len(seen), 0
+        width, opening, highest = self.shape.payload, self.shape.strands_for(0), 0
         header: dict[int, bytes] = {}
         for numbers, payloads in self._batches():
             highest = max(highest, int(numbers.max()))
-            near = numbers[numbers < tracked]
-            np.bitwise_or.at(seen, near // 8, (128 >> near % 8).astype(np.uint8))
             header |= {int(numbers[k]): payloads[k].tobytes() for k in np.flatnonzero(numbers < opening)}
-        size, digest = HEADER.unpack_from(b"".join(header.get(k, bytes(self.shape.payload)) for k in range(opening)))
-        sized = all(k in header for k in range(-(-_SIZE_BYTES // self.shape.payload)))
+        size, digest = HEADER.unpack_from(b"".join(header.get(k, bytes(width)) for k in range(opening)))
+        sized = all(k in header for k in range(-(-_SIZE_BYTES // width)))
         count = self.shape.strands_for(size) if sized else max(highest + 1, opening)
-        missing, named = _unseen(seen, min(count, tracked))
+        # A whole file has no more strands than reads, so no number or size that a read claims can raise the memory.
+        tracked = min(count, self.reads + BATCH)
+        missing, named = self._missing(tracked)
         if not missing:
             return size, digest
         more = f" and {'at least ' * (count > tracked)}{missing - len(named):,} more" * (missing > len(named))
         whole = f" (of 0 to {count - 1})" if sized else " (the file's length is lost, so later ones may be too)"
         raise Undecodable(f"no good read of strand{'s' * (missing > 1)} {', '.join(map(str, named))}{more}{whole}")
 
-
-def _unseen(seen: NDArray[np.uint8], count: int) -> tuple[int, list[int]]:
-    """How many of the first `count` bits are clear, and the first few of those."""
-    total, first = 0, list[int]()
-    for start in range(0, count, BATCH):
-        clear = np.flatnonzero(np.unpackbits(seen[start // 8 :], count=min(BATCH, count - start)) == 0)
-        total += len(clear)
-        first += (start + clear[: _NAMED - len(first)]).tolist()
-    return total, first
+    def _missing(self, count: int) -> tuple[int, list[int]]:
+        """How many of the first `count` strands have no read, and the first few of those."""
+        seen = np.zeros(-(-count // 8), np.uint8)
+        for numbers, _ in self._batches():
+            wanted = numbers[numbers < count]
+            np.bitwise_or.at(seen, wanted // 8, (128 >> wanted % 8).astype(np.uint8))
+        total, first = 0, list[int]()
+        for start in range(0, count, BATCH):
+            clear = np.flatnonzero(np.unpackbits(seen[start // 8 :], count=min(BATCH, count - start)) == 0)
+            total += len(clear)
+            first += (start + clear[: _NAMED - len(first)]).tolist()
+        return total, first

@@ -54,13 +54,16 @@ def decode_file(source: Path, target: Path, *, advance: Advance = lambda *_: Non
                 spool = stack.enter_context(tempfile.TemporaryFile(dir=Path(out.name).parent))
                 pile = piles[shape, stamp] = Pile(shape, spool, stamp >> TAG_BITS)
             pile.add(body)
+        if not (piles or bad or reads.damage):
+            raise Undecodable(f"{source} holds no reads")
         try:
             pile, stray = _main_pile(list(piles.values()))
             size = pile.restore(out)
         except Undecodable as error:
             good = sum(each.reads for each in piles.values())
             damage = f"; {reads.damage}" if reads.damage else ""
-            raise Undecodable(f"{error}; reads: {good:,} good, {bad:,} bad{damage}") from None
+            files = f" (of {len(piles)} files)" if len(piles) > 1 else ""
+            raise Undecodable(f"{error}; reads: {good:,} good{files}, {bad:,} bad{damage}") from None
         return Restored(size, pile.shape.strands_for(size), pile.reads, bad, stray, reads.damage)
 
 

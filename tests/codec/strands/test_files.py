@@ -1,6 +1,7 @@
 import errno
 import gzip
 import os
+import textwrap
 import threading
 import tracemalloc
 from itertools import groupby
@@ -9,6 +10,7 @@ from random import Random
 
 import pytest
 
+from delcert.codec import code
 from delcert.codec.exceptions import InputError, Undecodable
 from delcert.codec.strands import writing
 from delcert.codec.strands.alphabets import DNA, choose
@@ -190,12 +192,27 @@ def test_wrapped_reads_stray_headers_and_footers(bench):
     assert bench.restored.bad == 1
 
 
+def test_numbers_may_be_wrapped_or_separated_as_people_do(bench):
+    large, small = (bench.encode(alphabet=choose(None, q)) for q in (1000, 2))
+    assert bench.decode([">r\n" + "\n".join(textwrap.wrap(read, 60)) for read in large]) == DATA
+    assert bench.decode([read.replace(" ", ",") for read in large]) == DATA
+    assert bench.decode(["\t".join(read) for read in small]) == DATA
+
+
+def test_junk_of_many_lengths_builds_few_decoders(bench, monkeypatch):
+    built, scheme, rng = set(), code.scheme, Random(4)
+    strands = bench.encode()
+    monkeypatch.setattr(code, "scheme", lambda name, **size: built.add(size["n"]) or scheme(name, **size))
+    assert bench.decode(["".join(rng.choices("ACGT", k=length)) for length in range(100, 400)] + strands) == DATA
+    assert len(built) < 15
+
+
 def test_missing_strands_are_named(bench):
     strands = bench.encode()
     bench.refuses(strands[:7] + strands[8:-1], r"strands 7, 41 \(of 0 to 41\)")
     bench.refuses(strands[1:3] + strands[4:], r"strands 0, 3 \(the file's length is lost")
     bench.refuses(strands[:1] + strands[2:], r"strand 1 \(of")
-    bench.refuses(b"", "found no strand")
+    bench.refuses(b"", "holds no reads")
     bench.refuses(Random(3).randbytes(5000), "found no strand")
 
 
@@ -205,7 +222,7 @@ def test_reads_of_two_files_are_told_apart(bench):
     bench.refuses(ours + theirs, "2 different files are mixed")
     bench.refuses(ours[:20] + theirs[20:], "2 different files are mixed")
     bench.refuses(ours + digits, "2 different files are mixed")
-    bench.refuses(ours[:-1] + theirs[-1:], "no good read of strand 41")
+    bench.refuses(ours[:-1] + theirs[-1:], "no good read of strand 41 .*of 2 files")
     bench.refuses([stored_format.dna(stored_format.bodies(b"%d" % k, PAYLOAD)[0]) for k in range(70)], "more than 64")
     assert bench.decode(theirs[:2] + digits[:1] + ours) == DATA
     assert bench.restored.stray == 3

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
@@ -8,9 +9,10 @@ from delcert.codec.code import Code
 from delcert.codec.layout import Layout, Span
 from delcert.verify.budget import Budget
 from delcert.verify.ledger.claim import Run
-from delcert.verify.ledger.code import CLAIMS
+from delcert.verify.ledger.code import CLAIMS, _every_received
 from delcert.verify.verdict import Verdict
 from delcert.verify.witness import Collision, Values
+from tests.oracle import subsequences
 
 BY_ID = {claim.id: claim for claim in CLAIMS}
 QUICK = Run(effort="quick")
@@ -59,3 +61,10 @@ def test_a_doctored_witness_refutes_nothing():
         Collision(3, ((0, 1, 2), (0, 2, 1)), (0,)),
     ]:
         assert not BY_ID["code/enumerated"].refutes(witness)
+
+
+def test_the_enumeration_misses_no_received_word():
+    words = list(product(range(3), repeat=6))
+    batches = _every_received(np.array(words))
+    listed = {(words[k], tuple(row)) for owners, rows in batches for k, row in zip(owners, rows.tolist(), strict=True)}
+    assert listed == {(word, part) for word in words for lost in range(3) for part in subsequences(word, lost)}
