@@ -41,7 +41,7 @@ def test_the_counts_meet_the_oracle(q, n):
     assert oracle.census(oracle.ltx, q, n).items() <= counted("ltx", q)[n - 3].items()
 
 
-@pytest.mark.parametrize(("q", "words"), [(3, "20211 21102"), (4, "003 012"), (5, "0322 2203"), (11, "0322 2203")])
+@pytest.mark.parametrize(("q", "words"), [(3, "20211 21102"), (4, "003 012"), *((q, "0322 2203") for q in (5, 7, 11))])
 def test_the_shortest_collisions(q, words):
     found = run_check(resolve("ltx"), q=q, n=range(3, 6), engine="enumerate")[-1].witness
     first, second = map(oracle.word, words.split())
