@@ -14,7 +14,7 @@ from delcert.codec.lang.definition import Definition, Residue
 from delcert.codec.lang.node import ONE, const
 from delcert.codec.lang.sketch import Sketch
 from delcert.codec.schemes.base import Base, Compressed, Ideal
-from delcert.codec.schemes.binary import PairSumDecoder
+from delcert.codec.schemes.binary import decode_by_pair_sums
 from delcert.codec.schemes.classical import decode_bit_planes, decode_helberg, decode_tenengolts, decode_vt
 from delcert.codec.schemes.core import Evaluator, Mask, Scheme
 from delcert.codec.schemes.paper import decode_ltx
@@ -104,7 +104,7 @@ def _build(label: str, sketch: Sketch | Base, n: int, q: int, base: Any, /, **pa
     needs = f"{binary_window(n, parameters.get('W'))}-regular words" if sketch is binary.gh else None
     built = _in_language(label, sketch, sketch.define(n, q, parameters), None, needs)
     if sketch in _BY_PAIR_SUMS:
-        return replace(built, propose=PairSumDecoder(n, built.moduli))
+        return replace(built, propose=partial(decode_by_pair_sums, moduli=built.moduli))
     return replace(built, propose=partial(_ALONE[sketch], q=q)) if sketch in _ALONE else built
 
 
@@ -166,16 +166,13 @@ def _in_language(label: str, sketch: Sketch, definition: Definition, below: Sche
 
 def _evaluator(definition: Definition, below: Scheme | None, dtype: np.dtype[Any]) -> Evaluator:
     admitted = Residue("", definition.precondition, const(2))  # as a component, so that one pass gives both
-    machine = compiled(replace(definition, components=(*definition.components, admitted), precondition=ONE))
+    definition = replace(definition, components=(*definition.components, admitted), precondition=ONE)
 
     def evaluate(words: Rows) -> tuple[Residues, Mask]:
-        *columns, met = machine.values(words).values()
-        residues = np.empty((len(words), len(columns)), dtype)
-        for k, column in enumerate(columns):
-            residues[:, k] = (
-                below.evaluate(column)[0][:, 0] if below and column.ndim == 2 and len(words) else column.ravel()
-            )
-        return residues, met != 0
+        residues = np.empty((len(words), len(definition.components)), dtype)
+        for k, column in enumerate(compiled(definition).values(words).values() if len(words) else ()):
+            residues[:, k] = below.evaluate(column)[0][:, 0] if below and column.ndim == 2 else column
+        return residues[:, :-1], residues[:, -1] != 0
 
     return evaluate
 

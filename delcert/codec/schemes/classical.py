@@ -63,7 +63,7 @@ def decode_helberg(received: Rows, residues: Residues, *, q: int) -> Found:
 def decode_bit_planes(received: Rows, residues: Residues, *, base: Scheme, q: int, moduli: list[int]) -> Found:
     owners, words = np.arange(len(received)), np.zeros((len(received), base.n), np.uint16)
     for plane, own in enumerate(np.hsplit(residues, len(moduli) // len(base.moduli))):
-        found = base.propose(received >> plane & 1, own)
+        found = base.propose((received >> plane & 1).astype(np.uint16), own)
         i, j = between(found.owners, owners, owners)
-        owners, words = owners[i], words[i] | found.words[j] << plane
+        owners, words = owners[i], (words[i] | found.words[j] << plane).astype(np.uint16)
     return Found(owners, words).only((words.max(axis=1) < q) & contain(words, received[owners]))

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from delcert.codec.exceptions import Ambiguous, InputError, Undecodable
 from delcert.codec.schemes.radix import Radix
 from delcert.codec.schemes.reference import every_supersequence
-from delcert.codec.schemes.rows import Found, Proposer, Residues, Rows, contain
+from delcert.codec.schemes.rows import Found, Proposer, Residues, Rows, contain, in_order
 from delcert.codec.words import WordLike, as_array, whole_number
 
 Mask: TypeAlias = NDArray[np.bool_]
@@ -63,8 +63,7 @@ class Scheme:
     def candidates(self, received: WordLike, sketch: int) -> list[Rows]:
         """Every word with this sketch that can become `received`, in lexicographic order."""
         row = as_array(received, self.q, name="the received word")[None]
-        words = list(self.matches(self._checked(row, 1), self._components.unpack(self._numbers([sketch]))).words)
-        return words if len(words) < 2 else sorted(words, key=lambda word: word.astype(">u2").tobytes())
+        return in_order(self.matches(self._checked(row, 1), self._components.unpack(self._numbers([sketch]))).words)
 
     def recover(self, received: WordLike, sketch: int) -> Rows:
         """The one candidate. Raises `Undecodable` if there is none, and `Ambiguous` if there are several."""
@@ -90,13 +89,17 @@ class Scheme:
             raise InputError(f"a sketch takes {self.digits} digits, not {symbols.shape[1]}")
         return self._recover(received, self._symbols.pack(symbols))
 
+    def residues(self, digits: Rows) -> Residues:
+        """The components that rows of `sketch_digits` spell."""
+        return self._components.unpack(self._symbols.pack(digits))
+
     def matches(self, received: Rows, residues: Residues) -> Found:
         """The candidates of rows that are known to be valid. The sketch's own definition confirms each."""
         lost = self.n - received.shape[1]
         if lost == 0:
             found = Found(np.arange(len(received)), received.copy())
         else:
-            found = self.propose(np.require(received[:, : self.n - self.deletions], requirements="CW"), residues)
+            found = self.propose(np.require(received[:, : self.n - self.deletions], requirements=["C", "W"]), residues)
         if 0 < lost < self.deletions:
             found = found.only(contain(found.words, received[found.owners]))
         actual, admitted = self.evaluate(found.words)

@@ -10,6 +10,9 @@ from delcert.codec.schemes.rows import Indices
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+signed, unsigned = cast(Callable[[int], int], np.int64), cast(Callable[[int], int], np.uint64)
+"""Casts inside a kernel. An unsigned value is only an index or a comparand: with a signed one it gives a float."""
+
 
 def kernel(function: F) -> F:
     """Compile on first use. A kernel calls only its own file, since numba's cache misses edits in others."""

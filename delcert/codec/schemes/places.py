@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from delcert.codec.schemes.kernels import collect, helper, kernel
+from delcert.codec.schemes.kernels import collect, helper, kernel, signed
 from delcert.codec.schemes.rows import Indices, Rows
 
 
@@ -12,7 +12,7 @@ def places(ascents: Rows, received: Rows, owners: Indices, totals: Indices, q: i
     Put v, from low to high, at place p of received[owners[k]], and totals[k] - v at place r > p: the word has the
     ascent word ascents[k]. Each such word arises once, since a new symbol must differ from the next old one.
     """
-    arrays = (np.require(each, requirements="CW") for each in (ascents, received, owners, totals))
+    arrays = (np.require(each, requirements=["C", "W"]) for each in (ascents, received, owners, totals))
     return collect(_search, 5, 8 * len(owners) + 16, *arrays, q)
 
 
@@ -21,7 +21,7 @@ def _fit(a: Rows, place: int, z: Rows, left: int, right: int, q: int) -> tuple[i
     """The values at `place` that agree with a, between z[left] and z[right] where those exist."""
     low, high = 0, q - 1
     if left >= 0:
-        low, high = (np.int64(z[left]), high) if a[place] else (low, z[left] - 1)
+        low, high = (signed(z[left]), high) if a[place] else (low, z[left] - 1)
     if right < len(z):
         low, high = (low, min(high, z[right] - 1)) if a[place + 1] else (max(low, z[right] + 1), high)
     return low, high
@@ -41,8 +41,8 @@ def _record(out: Indices, found: int, k: int, p: int, r: int, low: int, high: in
 
 @kernel
 def _search(ascents: Rows, received: Rows, owners: Indices, totals: Indices, q: int, out: Indices) -> int:
-    n, found = ascents.shape[1], np.int64(0)
-    m, none, one, two = n - 2, np.int64(0), np.int64(1), np.int64(2)  # a literal would compile each helper again
+    n, found = ascents.shape[1], signed(0)
+    m, none, one, two = n - 2, signed(0), signed(1), signed(2)  # a literal would compile each helper again
     for k in range(len(owners)):
         a, z, total = ascents[k], received[owners[k]], totals[k]
         if not a[0]:
@@ -62,7 +62,7 @@ def _search(ascents: Rows, received: Rows, owners: Indices, totals: Indices, q: 
             least, most = _fit(a, p + 1, z, -one, p, q)
             low, high = max(low, total - most), min(high, total - least)
             low, high = (low, min(high, total // 2)) if a[p + 1] else (max(low, total // 2 + 1), high)
-            barred = np.int64(z[p]) if p < m else q
+            barred = signed(z[p]) if p < m else q
             found = _record(out, found, k, p, p + 1, low, min(high, barred - 1))
             found = _record(out, found, k, p, p + 1, max(low, barred + 1), high)
 
@@ -94,4 +94,4 @@ def _search(ascents: Rows, received: Rows, owners: Indices, totals: Indices, q: 
                         r += r_step
                 r_start = r_end + 1
             p_start = p_end + 1
-    return int(found)
+    return found

@@ -48,4 +48,4 @@ class Radix:
         return digits
 
 
-_divmod = np.frompyfunc(divmod, 2, 2)
+_divmod: Any = np.frompyfunc(divmod, 2, 2)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from delcert.codec.schemes.core import Scheme
-from delcert.codec.schemes.kernels import helper, kernel
+from delcert.codec.schemes.kernels import helper, kernel, signed
 from delcert.codec.schemes.places import places
 from delcert.codec.schemes.rows import Found, Indices, Residues, Rows, ascents, inserted
 
@@ -35,7 +35,7 @@ def _term(number: int, run: int, value: int, before: int) -> int:
 @helper
 def _symbol(z: Rows, i: int, p: int, v: int, r: int, w: int) -> int:
     """Symbol i of z with v at place p and w at r. A place outside gives any symbol, and its term is never used."""
-    return v if i == p else w if i == r else np.int64(z[min(max(i - (i > p) - (i > r), 0), len(z) - 1)])
+    return v if i == p else w if i == r else signed(z[min(max(i - (i > p) - (i > r), 0), len(z) - 1)])
 
 
 @kernel
@@ -69,7 +69,7 @@ def _choose(
         if kept - first < 2:
             continue
 
-        runs = np.int64(0)
+        runs = signed(0)
         for i in range(n):
             ends[runs], run_at[i] = i, runs
             runs += i == n - 1 or a[i] != a[i + 1]

@@ -57,6 +57,10 @@ def contain(words: Rows, parts: Rows) -> NDArray[np.bool_]:
     return whole
 
 
+def in_order(words: Rows) -> list[Rows]:
+    return list(words) if len(words) < 2 else sorted(words, key=lambda word: word.astype(">u2").tobytes())
+
+
 def ascents(words: Rows) -> Rows:
     bits = np.ones_like(words)
     np.greater_equal(words[:, 1:], words[:, :-1], out=bits[:, 1:])

@@ -14,7 +14,7 @@ from delcert.codec.exceptions import InputError
 from delcert.codec.lang.expressions import Expr
 from delcert.codec.lang.library import phi, regular
 from delcert.codec.lang.sketch import Sketch
-from delcert.codec.words import whole_number
+from delcert.codec.words import MAX_N, whole_number
 
 NO_BIT, NO_SYMBOL = 2, 3
 
@@ -95,7 +95,7 @@ def block_window(n: int, block: int) -> int:
 def _given(n: Any, q: Any, window: Any) -> Any:
     if window is None and (isinstance(n, Expr) or isinstance(q, Expr)):
         raise InputError("the default W grows with n, so a proof needs W to be given")
-    return window if window is None or isinstance(window, Expr) else whole_number("W", window, 4)
+    return window if window is None or isinstance(window, Expr) else whole_number("W", window, 4, MAX_N + 1)
 
 
 def binary_window(n: int, window: int | None) -> int:
