@@ -28,6 +28,12 @@ class Codebook:
     alphabet: Sequence[str]
     columns: Sequence[str] = ()
     notes: Sequence[str] = ()
+    sample_sheet: bool = False
+    """Then a name stands for one sample, which may be listed once for each lane."""
+
+    @property
+    def q(self) -> int:
+        return max(2, len(self.alphabet))
 
     @cached_property
     def distinct(self) -> list[Entry]:

@@ -9,7 +9,7 @@ from typing import Any
 from delcert.codec.channel import Errors
 from delcert.codec.exceptions import InputError
 from delcert.verify.budget import Budget
-from delcert.verify.codebook.book import Codebook, Entry, counted, some
+from delcert.verify.codebook.book import Codebook, Entry, counted, quoted, some
 from delcert.verify.codebook.evidence import fault
 from delcert.verify.codebook.export import PAIR_COLUMNS, fields
 from delcert.verify.codebook.meeting import Meeting
@@ -22,7 +22,7 @@ from delcert.verify.verdict import Verdict
 from delcert.verify.witness import Collision
 
 MAX_MIXED_ERRORS = 16
-MAX_DELETIONS = 10_000
+MAX_DELETIONS = 1000
 SHOWN_PAIRS = 10
 EXTRA_SECONDS = 10.0
 """The estimated work that one search for the most deletions corrected may take, unless a timeout allows more."""
@@ -98,7 +98,8 @@ def _what_was_read(book: Codebook, question: Question) -> Iterator[str]:
     columns = some(book.columns, len(book.columns), 8)
     source = f" from column{'s' * (len(book.columns) > 1 or '-' in columns)} {columns}" if columns else ""
     if book.entries:
-        symbols = book.alphabet if len(book.alphabet) <= 30 else [*book.alphabet[:3], "...", book.alphabet[-1]]
+        used = [book.alphabet[ord(symbol)] for symbol in sorted(set("".join(book.words)))]
+        symbols = used if len(used) <= 30 else [*used[:3], "...", used[-1], f"({len(used):,} symbols)"]
         first = book.spell(book.entries[0].word[:40]) + "..." * (len(book.entries[0].word) > 40)
         yield (
             f"Read {counted(len(book.entries), 'word')} of length {size}{source}, over the alphabet "
@@ -123,8 +124,10 @@ def _what_was_read(book: Codebook, question: Question) -> Iterator[str]:
 
 
 def _clashes(book: Codebook, question: Question) -> list[tuple[Entry, Entry]]:
-    """The repeats that refute. The same name with the same word is one entry listed twice."""
-    return [] if question.allow_repeats else [(a, b) for a, b in book.repeats if not a.name or a.name != b.name]
+    """The repeats that refute."""
+    if question.allow_repeats:
+        return []
+    return [(a, b) for a, b in book.repeats if not (book.sample_sheet and a.name and a.name == b.name)]
 
 
 def _findings(book: Codebook, question: Question, tally: _Tally, bounds: tuple[int, int] | None) -> Iterator[str]:
@@ -148,14 +151,20 @@ def _findings(book: Codebook, question: Question, tally: _Tally, bounds: tuple[i
         yield "The end of each word is assumed known. For words that start a longer read, give --embedded."
 
 
-def _refuted(result: Result, question: Question, pair: tuple[Entry, Entry], q: int) -> Result:
+def _refuted(result: Result, book: Codebook, question: Question, pair: tuple[Entry, Entry]) -> Result:
     """The result with this pair as its witness, if the checker confirms it."""
     x, y = (tuple(map(ord, entry.word)) for entry in pair)
     received, tails = Meeting(question.errors, question.embedded).received(x, y) or ((), ((), ()))
     details = {**result.details, "labels": [entry.label for entry in pair]}
     if question.embedded:
         details["reads"] = [[*x, *tails[0]], [*y, *tails[1]]]
-    refuted = replace(result, verdict=Verdict.REFUTED, witness=Collision(q, (x, y), received), details=details)
+    followed = [
+        f"In the witness, {entry.label} is followed by {quoted(book.spell(''.join(map(chr, tail))))} in its read."
+        for entry, tail in zip(pair, tails, strict=True)
+        if tail
+    ]
+    witness, notes = Collision(book.q, (x, y), received), (*followed, *result.notes)
+    refuted = replace(result, verdict=Verdict.REFUTED, witness=witness, notes=notes, details=details)
     if why := fault(refuted):
         note = f"The search offered a witness that the checker rejects: {why}. Please report this."
         return replace(result, verdict=Verdict.UNKNOWN, counts=None, covered=(), notes=(note,))
@@ -168,13 +177,17 @@ def check_book(
     """`record` is given every confusable pair of distinct words."""
     tally = _count(book, question, budget, record)
     compared = len(book.words) > 1 and not tally.stopped
-    bounds = _most_deletions(book, question, tally, budget) if compared else None
-    clashes, q = _clashes(book, question), max(2, len(book.alphabet))
+    bounds, interrupted = None, tally.stopped == "Interrupted"
+    try:
+        bounds = _most_deletions(book, question, tally, budget) if compared else None
+    except KeyboardInterrupt:
+        interrupted = True
+    clashes = _clashes(book, question)
     details: dict[str, Any] = {"alphabet": list(book.alphabet), "embedded": question.embedded}
     details |= {"columns": list(book.columns), "repeated_words": len(book.repeats)}
     if bounds:
         details["deletions_corrected"] = {"at_least": bounds[0], "at_most": bounds[1]}
-    if tally.stopped == "Interrupted":
+    if interrupted:
         details["interrupted"] = True
     listed = [(book.distinct[i], book.distinct[j]) for i, j in tally.shown]
     if listed := [*clashes[:SHOWN_PAIRS], *listed]:
@@ -188,16 +201,17 @@ def check_book(
         id=book.name,
         verdict=Verdict.HOLDS if compared else Verdict.UNKNOWN if tally.stopped else Verdict.VACUOUS,
         engine="codebook",
+        statement=f"{book.name} corrects {question.errors}{', embedded in reads' * question.embedded}",
         errors=question.errors,
         list_size=1,
-        covered=tuple({"q": q, "n": n} for n in sorted(set(map(len, book.words))) if compared),
+        covered=tuple({"q": book.q, "n": n} for n in sorted(set(map(len, book.words))) if compared),
         counts=None if tally.stopped else {"words": len(book.words), "colliding_pairs": tally.count},
         notes=(*_what_was_read(book, question), *_findings(book, question, tally, bounds)),
         details=details,
     )
     if tally.closest:
-        return _refuted(result, question, (book.distinct[tally.closest[1]], book.distinct[tally.closest[2]]), q)
-    return _refuted(result, question, clashes[0], q) if clashes else result
+        return _refuted(result, book, question, (book.distinct[tally.closest[1]], book.distinct[tally.closest[2]]))
+    return _refuted(result, book, question, clashes[0]) if clashes else result
 
 
 def check_codebook(

@@ -14,7 +14,7 @@ from delcert.verify.codebook.index import BLOCK_KEYS, Array, Index, passes, symb
 from delcert.verify.codebook.meeting import Meeting
 
 # Rough seconds for one step of each kind. They choose the method and never the answer.
-_HASH, _SORT, _CANDIDATE, _INDEX = 5e-9, 30e-9, 40e-9, 0.01
+_HASH, _SORT, _CANDIDATE, _INDEX = 5e-9, 30e-9, 150e-9, 0.01
 _BLOCK_PAIRS, _BLOCK_SECONDS = 2_000_000, 0.5
 _SAMPLE_SECONDS = 0.05
 
@@ -148,7 +148,9 @@ def deletions_corrected(
             most = narrow(search(words[:size], most), most)
         while least < most:
             step, whole = search(words, least + 1), search(words, most)
-            reach, found = (most, whole) if whole.seconds <= min(seconds, 4 * step.seconds) else (least + 1, step)
+            # An index costs several times more with each deletion, and all pairs cost much the same for any number.
+            at_once = not step.indexed or whole.seconds <= min(seconds, 4 * step.seconds)
+            reach, found = (most, whole) if at_once else (least + 1, step)
             if found.seconds > seconds:
                 break
             most = narrow(found, most)

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import random
 
 import numpy as np
 import pytest
@@ -99,6 +100,10 @@ def test_every_layout_gives_the_same_words(read, layout, words):
         ("x1,x2,x3,x4\n0,0,1,1\n0,1,0,1\n1,1,1,0\n", BITS),
         ("id,x1,x2,x3,x4\n1,0,0,1,1\n2,0,1,0,1\n3,1,1,1,0\n", BITS),
         (",0,1,2,3\n0,0,0,1,1\n1,0,1,0,1\n2,1,1,1,0\n", BITS),
+        (",x1,x2,x3,x4\n0,0,0,1,1\n1,0,1,0,1\n2,1,1,1,0\n", BITS),
+        ("Title\n\nname,x1,x2,x3,x4\nu,0,0,1,1\nv,0,1,0,1\nw,1,1,1,0\n", BITS),
+        ("```\n０011  # checked\n0101\n1110\n```\n", BITS),
+        ('// mine\n["0011", "0101", "1110"]', BITS),
         ("A code of length 4 with 3 words\n0 0 1 1\n0 1 0 1\n1 1 1 0\n", BITS),
         ('\'0011\n="0101"\n1110\n', BITS),
         ("[[0,0,1,1],[0,1,0,1],[1,1,1,0]]", BITS),
@@ -184,6 +189,13 @@ def test_what_is_unclear_names_the_flag_that_settles_it(read, text, message, cho
         ("s1,ACGT\ns2 GGCA\ns3,TTTT\ns4,CCCC\n", "line 2 .*wrong column"),
         ('s1,ACGT,"open\ns2,GGCA,x\ns3,TTTT,"\ns4,CCCC,y\n', "line 1 opens a quote"),
         ("0,1,1,0\n0,,1,1\n1,1,1,1\n", "line 2"),
+        (",1,1,0\n0,0,1,1\n1,1,1,1\n", "line 1"),
+        ("0.5,1,1,0\n1.5,0,1,1\n", "column 1 holds numbers"),
+        ("u,0,1,1\nv,1,0,1\nTotal,1,1,2\n", "line 3 .*total"),
+        ("id,word\n1,\n2,\n3,\n", "names and no words"),
+        ("id,index\ns1,pending\ns2,ACGT\ns3,GGCA\n", "line 2: 'pending'"),
+        ("s1\ns2\ns3\n", "names and no words"),
+        ("name,word\n", "header and no words"),
         ("0 1 1 0\n0 1 O 1\n1 1 1 1\n", "line 2: 'O'"),
         ("0 1 1 0\n0 1 1 1?\n1 1 1 1\n", "line 2"),
         ("0 1 1 0\n1001\n1 1 1 1\n0 0 0 0\n", "line 2.*write them all alike"),
@@ -239,6 +251,28 @@ def test_json_keeps_lines_sets_and_repeated_keys(read):
     assert [entry.line for entry in a.entries] == [3, 4, 5]
     assert (b.name, [entry.label for entry in b.entries]) == ("b", ["x (line 8)", "y (line 9)"])
     assert spelled(read('{"x": "AAAA", "x": "CCCC"}')) == ["AAAA", "CCCC"]
+
+
+def test_a_header_out_of_step_with_its_rows_names_no_column(read):
+    with pytest.raises(InputError, match="give --column a number"):
+        read("name barcode\n1 s1 ACGT\n2 s2 GGCA\n", columns=["barcode"])
+
+
+def test_damaged_files_are_read_or_refused_and_never_crash(read):
+    rng, outcomes = random.Random(0), set()
+    for _ in range(1500):
+        text = list(rng.choice([*LAYOUTS, SHEET, "{0}"]).format(*rng.choice([DNA, BITS, WIDE, LETTERS])))
+        for _ in range(rng.randrange(4)):
+            start = rng.randrange(len(text) + 1)
+            text[start : start + rng.choice([0, 1, 9])] = rng.choice([*'\n\t ,;:"[]{{}}#>-01Aßé²', "", "[]", "null"])
+        choices = rng.choice(
+            [{}, {}, {"columns": ["2-"]}, {"columns": ["word"]}, {"separated": True}, {"from_line": 2}]
+        )
+        try:
+            outcomes.add(bool(read("".join(text), **choices)))
+        except InputError:
+            outcomes.add(False)
+    assert outcomes == {True, False}
 
 
 def test_case_is_kept_if_the_alphabet_has_both(read):

@@ -175,15 +175,17 @@ def test_a_costly_search_for_the_most_deletions_gives_bounds(monkeypatch):
     assert any("at least 2 and at most" in note for note in result.notes)
 
 
-def test_repeats_refute_unless_allowed_or_the_same_entry():
+def test_repeats_refute_unless_allowed_or_one_sample_is_in_two_lanes(tmp_path):
     words = ["AAAA", "CCCC", "aaaa"]
     (result,) = results(words)
     assert (result.verdict, result.details["labels"], fault(result)) == ("refuted", ["word 1", "word 3"], None)
     assert result.counts == {"words": 2, "colliding_pairs": 0}
     (allowed,) = results(words, allow_repeats=True)
     assert allowed.verdict == "holds" and any("word 3 repeats word 1" in note for note in allowed.notes)
-    lanes = [{"id": name, "seq": word} for name, word in zip(["s1", "s2", "s1"], words, strict=True)]
-    assert check_codebook(lanes).verdict == "holds"
+    sheet = tmp_path / "sheet.csv"
+    for sample, verdict in (("s1", "holds"), ("s3", "refuted")):
+        sheet.write_text(f"[Data]\nLane,Index_ID,Sample_ID,index\n1,N1,s1,AAAA\n1,N2,s2,CCCC\n2,N1,{sample},AAAA\n")
+        assert check_codebook(sheet).verdict == verdict
 
 
 def test_fewer_than_two_words_are_vacuous():

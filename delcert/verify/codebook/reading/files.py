@@ -5,11 +5,13 @@ import gzip
 import io
 import json
 import re
+import unicodedata
 import zlib
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from delcert.codec.exceptions import InputError
+from delcert.verify.codebook.book import quoted, some
 from delcert.verify.codebook.reading.layout import profiles_of
 from delcert.verify.codebook.reading.spelling import SEPARATED, Rank, is_symbol_grid, sample_of, symbols_of
 from delcert.verify.codebook.reading.table import Row, Table
@@ -19,9 +21,13 @@ MAX_BYTES = 128 * 2**20
 
 Line = tuple[int, str]
 _DELIMITERS = ("\t", ";", ",", "|", ":", "=", " ")
-_INVISIBLE = re.compile("[\ufeff\u200b-\u200f\u2060\x1a]")
-_ODD_SPACE = re.compile("[\xa0\u2000-\u200a\u202f\u3000]")
-_CONTROL = re.compile("[\0-\x08\x0e-\x19]")
+_INVISIBLE = re.compile("[\0\ufeff\u200b-\u200f\u2060\x1a]")
+_ODD_FORM = re.compile("[\xa0\u2000-\u200a\u202f\u3000\uff01-\uff5e]")
+_FENCE = re.compile("^```.*", re.MULTILINE)
+_SLASH_COMMENT = re.compile("^[ \t]*//.*", re.MULTILINE)
+# Only a remark that cannot hold a word is cut from the end of a line.
+_REMARK = re.compile(r"(?<=\w) {1,80}#(?!.*[ACGTacgt]{4})[^\d,;:|\t\n]*$", re.MULTILINE)
+_CONTROL = re.compile("[\1-\x08\x0e-\x19]")
 _HEADING = re.compile(r'"?\[([^\[\]]+)\]"?\s*(?:[#;].*)?')
 # Spreadsheets write #N/A and #REF! in a cell, and people number their rows #1, #2.
 _COMMENT = re.compile(r'[ "]*(#(?![0-9]+[,;:\t]|N/A|[A-Z/0]+[!?])|//)')
@@ -48,15 +54,16 @@ def _text(path: Path) -> str:
         text = data.decode(json.detect_encoding(data))
     except UnicodeDecodeError:
         text = data.decode("cp1252", "replace")
-    if _CONTROL.search(text := text.rstrip("\0")):
+    if _CONTROL.search(text):
         raise InputError("it is not a text file")
-    text = _AS_TEXT.sub(r"\1", _ODD_SPACE.sub(" ", _INVISIBLE.sub("", text)))
-    return re.sub("\r\r?\n|\r", "\n", text)
+    text = _ODD_FORM.sub(lambda odd: unicodedata.normalize("NFKC", odd[0]), _INVISIBLE.sub("", text))
+    return _FENCE.sub("", re.sub("\r\r?\n|\r", "\n", _AS_TEXT.sub(r"\1", text)))
 
 
 def file_tables(path: Path, alphabet: str | None) -> list[Table]:
     text = _text(path)
-    trimmed = (line.rstrip(" \t\f,;") for line in text.split("\n"))
+    trimmed = (line.rstrip(" \t\f,;") for line in (_REMARK.sub("", text) if " #" in text else text).split("\n"))
+    text = _SLASH_COMMENT.sub("", text) if "//" in text else text
     lines = [(number, line) for number, line in enumerate(trimmed, 1) if line]
     if _JSON_START.match(text) or (path.suffix.lower() == ".json" and lines):
         try:
@@ -76,10 +83,13 @@ def file_tables(path: Path, alphabet: str | None) -> list[Table]:
         return tables
     tables[0].incidental = True
     samples = [each for each in tables if re.fullmatch(r"(.*_)?data", each.name, re.IGNORECASE) and each.rows]
-    if any(re.search(r"\bsample_?id\b", each.rows[0].text, re.IGNORECASE) for each in samples):
+    if any(re.search(r"\bsample[_ ]?id\b", row.text, re.IGNORECASE) for each in samples for row in each.rows[:5]):
         # An Illumina sample sheet. Its settings hold adapters, which look like words and are not.
         for each in samples:
             each.incidental = each.sample_sheet = True
+        others = [quoted(each.name) for each in tables[1:] if not each.sample_sheet]
+        if others:
+            samples[0].notes.append(f"Skipped the sample sheet's other sections: {some(others, len(others), 10)}.")
         return samples
     return tables
 

@@ -11,6 +11,7 @@ from delcert.verify.codebook.reading.spelling import (
     LETTERS,
     NAME_HEADING,
     NUCLEOTIDES,
+    NUMBERED_NAME,
     SEPARATED,
     SYMBOL,
     WORD_HEADING,
@@ -18,13 +19,15 @@ from delcert.verify.codebook.reading.spelling import (
     Rank,
     is_counter,
     is_symbol_grid,
+    mostly,
     profile,
+    sample_of,
     symbol_columns,
 )
-from delcert.verify.codebook.reading.table import Choices, Row, Table
+from delcert.verify.codebook.reading.table import MAX_LENGTH, Choices, Row, Table
 
-MAX_COLUMNS = 100_000
 _RANGE = re.compile(r"([0-9]{1,9})(-([0-9]{0,9}))?")
+_NUMERIC = re.compile(r"[\W\d]*\d[\W\d]*(?:[eE][+-]?\d+)?")
 _HEADER_ROWS = 200
 
 
@@ -58,8 +61,8 @@ class Layout:
 
 def profiles_of(rows: Sequence[Row], alphabet: str | None) -> list[Profile]:
     columns: list[list[str]] = [[] for _ in range(max((len(row.cells) for row in rows), default=0))]
-    if len(columns) > MAX_COLUMNS:
-        raise InputError(f"a row has more than {MAX_COLUMNS:,} cells")
+    if len(columns) > MAX_LENGTH:
+        raise InputError(f"a row has more than {MAX_LENGTH:,} cells")
     for row in rows:
         for column, cell in zip(columns, row.cells, strict=False):
             if cell:
@@ -101,6 +104,9 @@ def find_layout(table: Table, choices: Choices) -> Layout:
         if fixed is not None:
             guess = replace(guess, header=_header(table, fixed, False))
         named = _named_columns(guess, choices.columns, len(profiles))
+        shifted = guess.header and len(guess.header.cells) != len(rows[guess.start].cells) and not grid
+        if shifted and profiles[named[0]].rank < top and not all(map(_RANGE.fullmatch, choices.columns)):
+            raise InputError("the header and the rows differ in their number of cells; give --column a number")
         return placed(named, grid and len(named) > 1)
     if grid:
         _check_grid(table, guess)
@@ -115,8 +121,6 @@ def _fixed_start(table: Table, choices: Choices) -> int | None:
         return 0
     if choices.from_line and rows and rows[0].line <= choices.from_line <= rows[-1].line:
         return next(i for i, row in enumerate(rows) if row.line >= choices.from_line)
-    if table.sample_sheet:
-        return 1
     asked = {name.casefold() for names in choices.columns for name in (names, *names.split(","))}
     asked = {name for name in asked if name != "all" and not _RANGE.fullmatch(name)}
     for i, row in enumerate(rows[:_HEADER_ROWS] if asked else ()):
@@ -128,18 +132,30 @@ def _fixed_start(table: Table, choices: Choices) -> int | None:
 
 
 def _first_match(rows: Sequence[Row], layout: Layout) -> int:
-    """The first row that has a word, and that no heading marks as the header."""
+    """The first row of data."""
     for i, row in enumerate(rows):
         texts = [text for text in layout.texts(row) if layout.pattern.fullmatch(text)]
         if texts and not (i + 1 < len(rows) and _is_header(row, texts, layout.texts(rows[-1]))):
-            return i
+            # Below a plain header every row is data, even one whose word is missing or broken.
+            headers = [
+                k for k in range(i) if rows[k].cells[1:] and any(map(WORD_HEADING.fullmatch, layout.texts(rows[k])))
+            ]
+            if not headers or len(rows[headers[-1]].cells) < len(row.cells):
+                return i
+            return next((k for k in range(headers[-1] + 1, i) if LETTERS.search(rows[k].text)), i)
     return 0
+
+
+def _is_pandas_header(row: Row) -> bool:
+    """A blank corner, and then the columns numbered or named alike."""
+    named = all(re.fullmatch(r"[^\W\d]+[0-9]+", cell) for cell in row.cells[1:])
+    return not row.cells[0] and len(row.cells) > 3 and (named or (row.cells[1] == "0" and is_counter(row.cells[1:])))
 
 
 def _is_header(row: Row, texts: list[str], last: list[str]) -> bool:
     """A heading such as "tag" is spelled like a word. One that differs from the last word in kind is no word."""
-    if not row.cells[0] and len(row.cells) > 2 and is_counter(row.cells[1:]):
-        return True  # pandas numbers the columns, and leaves the corner blank
+    if _is_pandas_header(row):
+        return True
     if len(row.cells) > 1 and any(NAME_HEADING.fullmatch(cell) and cell.isalpha() for cell in row.cells[:2]):
         return all(WORD_HEADING.fullmatch(text) or not re.fullmatch("[ACGTUacgtu0-9 ]+", text) for text in texts)
     unlike = all(len(text) != len(word) or text.isupper() != word.isupper() for text in texts for word in last)
@@ -189,7 +205,16 @@ def _choose(
     top = profiles[guess.columns[0]].rank
     data = table.rows[guess.start :]
     filled = [i for i in range(len(profiles)) if any(row.cell(i) for row in data)]
+    if len(table.rows) == 1 and any(map(WORD_HEADING.fullmatch, data[0].cells)) and top < Rank.PLAIN:
+        raise NoWords("it holds a header and no words")
     if len(filled) == 1:
+        (only,) = filled
+        named_rows = NAME_HEADING.fullmatch(guess.heading(only)) or mostly(
+            NUMBERED_NAME.fullmatch, profiles[only].sample
+        )
+        counts_up = len(data) > 2 and is_counter([row.cell(only) for row in data])
+        if top < Rank.LIKELY and (named_rows or counts_up):
+            raise NoWords(f"it seems to hold names and no words; if they are the words, give --column {only + 1}")
         return placed(filled)
     possible = [i for i in filled if profiles[i].rank > Rank.NONE]
     named = [i for i in possible if NAME_HEADING.fullmatch(guess.heading(i)) and profiles[i].pattern is not NUCLEOTIDES]
@@ -224,23 +249,22 @@ def _grid_columns(table: Table, profiles: Sequence[Profile]) -> list[int]:
     # A few cells past the run are more likely mistyped symbols than notes.
     trailing = 2 * sum(len(row.cells) > chosen[-1] + 1 for row in table.rows) > len(table.rows)
     columns = list(range(chosen[0], chosen[-1] + 1 if trailing else len(profiles)))
-    top = table.rows[0]
+    # A header may show that the first of them holds the names.
     for row in table.rows[:_HEADER_ROWS]:
-        if len(row.cells) > 2 and (not row.cell(columns[0]) or NAME_HEADING.fullmatch(row.cell(columns[0]))):
-            top = row
-        if SYMBOL.fullmatch(row.cell(columns[0])):
-            break
-    return columns[1:] if not top.cell(columns[0]) or NAME_HEADING.fullmatch(top.cell(columns[0])) else columns
+        if NAME_HEADING.fullmatch(row.cell(columns[0])) or (columns[0] == 0 and _is_pandas_header(row)):
+            return columns[1:] if len(row.cells) > chosen[-1] else columns
+    return columns
 
 
 def _check_grid(table: Table, grid: Layout) -> None:
     """Stops if a column of the grid may be no symbol, or a symbol may lie outside it."""
     data, first = table.rows[grid.start :], grid.columns[0]
-    how = "name the columns of the symbols, as in --column"
+    how, span = "name the columns of the symbols, as in --column", f"{first + 1}-{grid.columns[-1] + 1}"
     headings = [heading for column in grid.columns if (heading := grid.heading(column))]
     stems = {re.sub(r"[0-9]+|^.$", "", heading) for heading in headings}
-    if len(stems) > 1 and grid.header and len(grid.header.cells) == len(data[0].cells):
-        raise InputError(f"the columns {some(headings, len(headings), 12)} may not all be symbols; {how} {first + 1}-")
+    fits = grid.header and len(grid.header.cells) == len(data[0].cells) and not mostly(DIGITS.fullmatch, headings)
+    if len(stems) > 1 and fits:
+        raise InputError(f"the columns {some(headings, len(headings), 12)} may not all be symbols; {how} {span}")
     leading = [row.cell(first) for row in data]
     if len(data) > 2 and is_counter(leading):
         later = {cell for row in data for cell in row.cells[first + 1 :]}
@@ -249,3 +273,12 @@ def _check_grid(table: Table, grid: Layout) -> None:
     names = [row.cell(first - 1).rpartition(" ") for row in data] if first else []
     if len(names) > 1 and all(SYMBOL.fullmatch(end) for *_, end in names) and len({n[0] for n in names}) == len(names):
         raise InputError(f"column {first} may end with a symbol; put a delimiter before it, or {how} {first + 1}-")
+    for column in (first - 1, grid.columns[-1] + 1):
+        beside = [row.cell(column) for row in sample_of(data)] if column >= 0 else []
+        if mostly(_NUMERIC.fullmatch, beside) and not _is_name_column(grid, column):
+            raise InputError(f"column {column + 1} holds numbers that are no symbols; {how} {span}")
+
+
+def _is_name_column(grid: Layout, column: int) -> bool:
+    heading = grid.heading(column)
+    return bool(grid.header and (not heading or NAME_HEADING.fullmatch(heading)))

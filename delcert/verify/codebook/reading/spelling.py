@@ -11,7 +11,7 @@ T = TypeVar("T")
 
 BASES = "ACGT"
 AMBIGUITY_CODES = "NRYSWKMBDHV"
-_NUMBER = r"[+-]?(?:[0-9]\.[0-9]{1,20}[eE]\+0[0-9]|[0-9]{1,20}(?:\.0+)?)"
+_NUMBER = r"[+-]?(?:[0-9](?:\.[0-9]{1,20})?[eE]\+?0?[0-9]|[0-9]{1,20}(?:\.0+)?)"
 _SYMBOL = rf"(?:{_NUMBER}|[^\W\d_])"
 SYMBOL = re.compile(_SYMBOL)
 """One symbol that stands apart: a letter, or a whole number, even as NumPy prints floats."""
@@ -20,7 +20,7 @@ NUCLEOTIDES = re.compile(f"[{BASES}U{AMBIGUITY_CODES}]+", re.IGNORECASE)
 DIGITS = re.compile("[0-9]+")
 LETTERS = re.compile(r"[^\W_]+")
 _PLAIN_NUCLEOTIDES = re.compile(f"[{BASES}UN]+", re.IGNORECASE)
-_NUMBERED_NAME = re.compile(r"[^\W\d_]+[0-9]+")
+NUMBERED_NAME = re.compile(r"[^\W\d_]+[0-9]+")
 _PIECE = re.compile(r"[^\s,;\[\](){}]+")
 
 WORD_HEADING = re.compile(
@@ -45,7 +45,7 @@ class Profile(NamedTuple):
 
 def sample_of(items: Sequence[T]) -> list[T]:
     """Some of the lower half, which titles and headers do not reach."""
-    return list(items[len(items) // 2 :: len(items) // 200 + 1])
+    return list(items[len(items) // 2 :: len(items) // 80 + 1])
 
 
 def mostly(test: Callable[[str], object], sample: Sequence[str]) -> bool:
@@ -87,7 +87,7 @@ def profile(cells: Sequence[str], alphabet: str | None = None) -> Profile:
         return Profile(DIGITS, Rank.PLAIN if plain else Rank.LIKELY, sample)
     if mostly(LETTERS.fullmatch, sample):
         uniform = typical > 2 and len(set(map(len, sample))) == 1 and len(set(sample)) > 1
-        likely = uniform and not mostly(_NUMBERED_NAME.fullmatch, sample)
+        likely = uniform and not mostly(NUMBERED_NAME.fullmatch, sample)
         return Profile(LETTERS, Rank.LIKELY if likely else Rank.POSSIBLE, sample)
     return Profile(LETTERS, Rank.NONE, sample)
 

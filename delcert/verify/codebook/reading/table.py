@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+MAX_LENGTH = 100_000
+
 
 class Row(NamedTuple):
     line: int
@@ -49,3 +51,7 @@ class Choices:
     alphabet: str | None = None
     separated: bool | None = None
     pad: bool | None = None
+
+    @property
+    def keep_case(self) -> bool:
+        return len(set((self.alphabet or "").upper())) < len(set(self.alphabet or ""))

@@ -7,7 +7,7 @@ from fnmatch import fnmatchcase
 from itertools import chain
 
 from delcert.codec.exceptions import InputError
-from delcert.codec.words import MAX_N, MAX_Q
+from delcert.codec.words import MAX_Q
 from delcert.verify.codebook.book import Codebook, Entry, counted, quoted, some
 from delcert.verify.codebook.reading.layout import Layout, find_layout
 from delcert.verify.codebook.reading.spelling import (
@@ -22,13 +22,13 @@ from delcert.verify.codebook.reading.spelling import (
     is_counter,
     symbols_of,
 )
-from delcert.verify.codebook.reading.table import Choices, Row, Table
+from delcert.verify.codebook.reading.table import MAX_LENGTH, Choices, Row, Table
 
 _KINDS = {NUCLEOTIDES: "bases", DIGITS: "digits", LETTERS: "letters and digits", SEPARATED: "separated symbols"}
 
 
 def read_table(table: Table, choices: Choices) -> Codebook:
-    if not table.rows or (table.sample_sheet and len(table.rows) == 1):
+    if not table.rows:
         return Codebook(table.name, [], [], notes=table.notes)
     return _Reading(table, choices).codebook()
 
@@ -50,17 +50,21 @@ class _Reading:
 
     def codebook(self) -> Codebook:
         self._collect(self._selected(self.table.rows[self.layout.start :]))
+        if self.words and re.fullmatch("totals?|sum", self.names[-1], re.IGNORECASE):
+            raise InputError(
+                f"{_lines(self.sources[-1:])} seems to be a total; remove it, or rename it if it is a word"
+            )
         self._pad()
         alphabet = self._alphabet()
         if self.words:
-            self._check_first(alphabet)
+            self._check_first()
             self._check_skipped(set(alphabet))
         self._describe()
         codes = {symbol: chr(i) for i, symbol in enumerate(alphabet)}
         joined = str.maketrans({symbol: code for symbol, code in codes.items() if len(symbol) == 1})
         coded = (w.translate(joined) if isinstance(w, str) else "".join(map(codes.__getitem__, w)) for w in self.words)
         entries = list(map(Entry, coded, self.names, (row.line for row in self.sources)))
-        return Codebook(self.table.name, entries, alphabet, self._column_titles(), self.notes)
+        return Codebook(self.table.name, entries, alphabet, self._column_titles(), self.notes, self.table.sample_sheet)
 
     def _column_titles(self) -> list[str]:
         layout = self.layout
@@ -76,6 +80,7 @@ class _Reading:
         free = [i for i in range(len(rows[0].cells)) if i not in layout.columns and i not in layout.others]
         free = [i for i in free if any(row.cell(i) for row in rows)]
         headed = [i for i in free if NAME_HEADING.fullmatch(layout.heading(i))]
+        headed = [i for i in headed if "sample" in layout.heading(i).lower()] or headed
         # A plate or a kit has a name too, but it is the same in every row.
         return max(headed or free[:4], key=lambda i: len({row.cell(i) for row in rows}), default=None)
 
@@ -99,8 +104,7 @@ class _Reading:
         return kept
 
     def _collect(self, rows: Iterable[Row]) -> None:
-        layout, alphabet = self.layout, self.choices.alphabet or ""
-        keep_case = len(set(alphabet.upper())) < len(set(alphabet))
+        layout, alphabet, keep_case = self.layout, self.choices.alphabet, self.choices.keep_case
         several = len(layout.columns) > 1 and not layout.grid
         separated, lower, upper = layout.pattern is SEPARATED, False, False
         for row in rows:
@@ -114,9 +118,10 @@ class _Reading:
                     continue
                 if not layout.pattern.fullmatch(text):
                     kind = _KINDS.get(layout.pattern, f"the symbols {alphabet}")
+                    comment = "" if self.table.header else ", start the line with #,"
                     raise InputError(
-                        f"{row.place}: {quoted(text)} is not a word of {kind} like the others; correct it, "
-                        "start the line with #, or name the symbols with --alphabet"
+                        f"{row.place}: {quoted(text)} is not a word of {kind}; "
+                        f"correct it{comment} or name the symbols with --alphabet"
                     )
                 folded = text if keep_case else text.upper()
                 lower, upper = lower or folded != text, upper or text != text.lower()
@@ -155,18 +160,13 @@ class _Reading:
             )
 
     def _alphabet(self) -> list[str]:
-        used = (
-            set(chain.from_iterable(self.words))
-            if self.layout.pattern is SEPARATED
-            else set("".join(map(str, self.words)))
-        )
-        if len(used) > MAX_Q or max(map(len, self.words), default=0) > MAX_N:
-            raise InputError(f"a codebook may have {MAX_Q:,} different symbols, and {MAX_N:,} in a word")
+        used: set[str] = set().union(*self.words)
+        if len(used) > MAX_Q or max(map(len, self.words), default=0) > MAX_LENGTH:
+            raise InputError(f"a codebook may have {MAX_Q:,} different symbols, and {MAX_LENGTH:,} in a word")
         alphabet = sorted(used, key=lambda s: (0, int(s), "") if re.fullmatch("-?[0-9]+", s) else (1, 0, s))
         hint = "--alphabet names the symbols"
         if given := self.choices.alphabet:
-            keep_case = len(set(given.upper())) < len(set(given))
-            alphabet = list(dict.fromkeys(given if keep_case else given.upper()))
+            alphabet = list(dict.fromkeys(given if self.choices.keep_case else given.upper()))
         elif self.layout.pattern is NUCLEOTIDES or (used >= set(BASES) and used <= set(BASES + "U" + AMBIGUITY_CODES)):
             hint = f"to treat it as a symbol of its own, give --alphabet {''.join(alphabet)}"
             counts = Counter(chain.from_iterable(self.words)) if "U" in used else Counter("T")
@@ -189,10 +189,12 @@ class _Reading:
     def _settled(self, row: Row) -> bool:
         return bool(self.choices.from_line and row.line <= self.choices.from_line)
 
-    def _check_first(self, alphabet: Sequence[str]) -> None:
+    def _check_first(self) -> None:
         """Stops if the first word may be a header."""
         row, first, rest = self.sources[0], self.words[0], self.words[1:]
-        if self.layout.header or self._settled(row) or len(rest) < 2 or self.sources[1] is row or not row.line:
+        header = self.layout.header
+        headed = header and (self.table.header or header.cells[1:] or WORD_HEADING.fullmatch(header.text))
+        if headed or self._settled(row) or len(rest) < 2 or self.sources[1] is row or not row.line:
             return
         seen = set(chain.from_iterable(rest[:10_000]))
         unseen, lengths = set(first) - seen, set(map(len, rest))
@@ -200,11 +202,10 @@ class _Reading:
         saturated = sum(map(len, rest)) >= 8 * len(seen)
         odd_symbols = odd_length or is_counter(first) or (saturated and len(unseen) > 1)
         if WORD_HEADING.fullmatch("".join(first)) or (unseen and odd_symbols) or (odd_length and first == "0"):
-            raise InputError(f"{_lines([row])} may be a header or a word; {self._either(row)}")
-
-    def _either(self, row: Row) -> str:
-        below = next((each.line for each in self.sources if each.line > row.line), row.line + 1)
-        return f"give the line of the first word, as --from-line {below} or --from-line {row.line}"
+            raise InputError(
+                f"{_lines([row])} may be a header or a word; give the line of the first word, "
+                f"as --from-line {self.sources[1].line} or --from-line {row.line}"
+            )
 
     def _check_skipped(self, alphabet: set[str]) -> None:
         """Stops if a skipped row, or a cell that an open quote stretched over several lines, may hide a word."""
