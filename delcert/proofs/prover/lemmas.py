@@ -14,7 +14,7 @@ from delcert.codec.lang.definition import Definition
 from delcert.codec.lang.expressions import WORD, symbol
 from delcert.codec.lang.library import regular
 from delcert.codec.lang.lowering import lower
-from delcert.codec.lang.node import ONE, POSITION, X, const, fold
+from delcert.codec.lang.node import ONE, POSITION, Node, X, const, fold
 from delcert.proofs.integers import integer_term, number, truth
 from delcert.proofs.obligation import Obligation
 from delcert.proofs.prover.trackers import Changes, sign_changes
@@ -23,6 +23,11 @@ Term: TypeAlias = Any
 
 SPREAD = {1: 4, 2: 32}
 """If N neighbouring terms lie within 1 and their lower moments are 0, moment r is within N^(r+1) / SPREAD[r]."""
+
+
+def constant_term(each: Node) -> Term:
+    """An expression of n, q and other open constants."""
+    return number(fold([each], integer_term)[each])
 
 
 def induction(

@@ -8,14 +8,13 @@ from math import prod
 import numpy as np
 import z3
 
-from delcert.codec.lang.node import ONE, Node, fold
-from delcert.proofs.integers import integer_term, number
+from delcert.codec.lang.node import ONE
 from delcert.proofs.obligation import Obligation
 from delcert.proofs.prover import lemmas, trackers
 from delcert.proofs.prover.argument import MAX_TERM, Argument, Stuck, at_degree, require, ticks
 from delcert.proofs.prover.fragment import Combination, Stream, Sum, combine, signed
 from delcert.proofs.prover.graph import Graph
-from delcert.proofs.prover.lemmas import Term
+from delcert.proofs.prover.lemmas import Term, constant_term
 from delcert.proofs.prover.pairs import READS, UNSURE
 from delcert.proofs.prover.problem import Limit
 
@@ -37,12 +36,8 @@ class Step:
     def apply(self, argument: Argument) -> Argument:
         require(self.rule in RULES, f"there is no rule named {self.rule!r}")
         require(self.rule == "linear" or self.number.denominator == 1, "its number is not whole")
-        require(max(abs(Fraction(self.number)), self.number.denominator) <= MAX_TERM, "its number is out of range")
+        require(max(abs(int(self.number)), self.number.denominator) <= MAX_TERM, "its number is out of range")
         return RULES[self.rule](argument, self)
-
-
-def _term(each: Node) -> Term:
-    return number(fold([each], integer_term)[each])
 
 
 def _named(argument: Argument, step: Step) -> Sum:
@@ -61,8 +56,8 @@ def _settled(argument: Argument, step: Step, bounds: Sequence[Term]) -> Argument
     each, problem = _named(argument, step), argument.problem
     same = argument.vanishes(combine([*each.gap.items(), *((moment, -c) for moment, c in step.terms.items())]))
     require(same, "its terms are not known to equal the component")
-    scope = [problem.deletions < _N, _Q >= 2, *([_term(problem.limit.length) >= 1] if problem.limit else [])]
-    room = _term(each.modulus if each.divisor == 1 else ONE)  # equal quotients leave the totals free
+    scope = [problem.deletions < _N, _Q >= 2, *([constant_term(problem.limit.length) >= 1] if problem.limit else [])]
+    room = constant_term(each.modulus if each.divisor == 1 else ONE)  # equal quotients leave the totals free
     fits = Obligation(
         name=f"{step.name}: the gap is less than the modulus",
         hypotheses=[*scope, *bounds],
@@ -77,7 +72,7 @@ def linear(argument: Argument, step: Step) -> Argument:
     slope, scale = Fraction(step.number), 1
     if argument.of_symbols(step.terms):
         graph = argument.weighted(step.terms, argument.problem.threshold_graph(list(step.terms)), threshold=True)
-        argument, scale = argument.owing(lemmas.thresholds()), _term(argument.problem.definition.q) - 1
+        argument, scale = argument.owing(lemmas.thresholds()), constant_term(argument.problem.definition.q) - 1
     else:
         graph = argument.weighted(step.terms)
     if graph.empty:
@@ -123,7 +118,7 @@ def local(argument: Argument, step: Step) -> Argument:
     def width(graph: Graph) -> Term:
         letters = [graph.labels[key] for key in ("weight", ("value", limit.bits), ("value", Stream(ONE)))]
         require(graph.tracked(trackers.wide_stretch(), letters).empty, "its terms may span both 00 and 11")
-        return _term(limit.length)
+        return constant_term(limit.length)
 
     return _spread(argument.owing(lemmas.regularity()), step, width)
 
@@ -137,7 +132,7 @@ def alternation(argument: Argument, step: Step) -> Argument:
     for sign in (1, -1):
         outrun = graph.tracked(trackers.outruns_alternation(excess), [sign * weights, bits, live])
         require(outrun.empty, "its gap may pass the longest alternating stretch")
-    bounds = [sign * _GAP <= _term(limit.length) + excess for sign in (1, -1)]
+    bounds = [sign * _GAP <= constant_term(limit.length) + excess for sign in (1, -1)]
     return _settled(argument.owing(lemmas.regularity() if limit.regular else []), step, bounds)
 
 

@@ -10,7 +10,7 @@ from math import gcd
 from typing import TypeAlias
 
 from delcert.codec.lang.definition import WholeStream
-from delcert.codec.lang.node import MEANING, Node, X, fold
+from delcert.codec.lang.node import Node, X
 from delcert.proofs.obligation import Obligation
 from delcert.proofs.prover.argument import MAX_TERM, Stuck, at_degree, begin, groups
 from delcert.proofs.prover.fragment import Combination, Stream, combine, signed
@@ -19,6 +19,7 @@ from delcert.proofs.prover.polynomial import Unsupported
 from delcert.proofs.prover.problem import ASCENTS, Problem
 from delcert.proofs.prover.proof import Part, stages
 from delcert.proofs.prover.rules import SETTLING, Step
+from delcert.proofs.prover.size import value_at
 
 Holds: TypeAlias = Callable[[Obligation], bool]
 
@@ -49,20 +50,14 @@ def _sequences(problem: Problem) -> list[Combination]:
     return found + rests[:_MAX_RESTS]
 
 
-def _slope(modulus: Node, of_symbols: bool) -> Fraction:
+def _slope(modulus: Node, q: Node, of_symbols: bool) -> Fraction:
     """About how fast the modulus grows with n, in halves, and for each threshold if it sums symbols."""
 
-    def at(n: int, q: int) -> int:
-        def value(each: Node, *args: int) -> int:
-            if each.op in ("const", "symbol"):
-                return int(each.value if each.op == "const" else {"n": n, "q": q}.get(each.value, 1))
-            return MEANING[each.op](*args) if each.op not in ("div", "mod") or args[1] else 0
-
-        return fold([modulus], value)[modulus]
-
-    n = 10**6
-    halves = min(2 * (at(2 * n, q) - at(n, q)) // (n * (q - 1 if of_symbols else 1)) for q in (2, 1000))
-    return Fraction(max(0, min(halves, 2 * MAX_TERM)), 2)
+    n, growths = 10**6, []
+    for size in [q.value] if q.op == "const" else [2, 1000]:
+        near, far = (value_at(modulus, n=length, q=size) for length in (n, 2 * n))
+        growths.append(2 * (far - near) // (n * (size - 1 if of_symbols else 1)))
+    return Fraction(max(0, min(*growths, 2 * MAX_TERM)), 2)
 
 
 class _Search:
@@ -80,9 +75,7 @@ class _Search:
         argument, problem, each = self.argument, self.problem, self.problem.sums[name]
         terms = {m: c for group in groups(each.gap) if not argument.vanishes(group) for m, c in group.items()}
         of_symbols = any(moment.stream in problem.of_symbols for moment in terms)
-        slope = _slope(each.modulus, of_symbols) if each.divisor == 1 else Fraction(0)
-        if problem.definition.q.op == "const" and of_symbols:
-            slope = min(slope, _slope(each.modulus, False) * 2 // (problem.definition.q.value - 1) / Fraction(2))
+        slope = _slope(each.modulus, problem.definition.q, of_symbols) if each.divisor == 1 else Fraction(0)
         for group in groups(terms):
             if of_symbols and next(iter(group)).degree == 1 and argument.vanishes(total := at_degree(group, 0, None)):
                 yield Step("linear", name, _less(terms, total), slope)  # so that the first position weighs 0
