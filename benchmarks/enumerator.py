@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 CASES = (("paper", "ltx", 3, 15), ("paper", "ltx", 4, 12), ("repaired", "repaired", 3, 16))
-REPEATS = 3
+REPEATS = 2
 NEW_SKETCH = """
 from delcert import position, sketch, total
 
@@ -73,9 +73,8 @@ def main(*, large: bool = False) -> None:
         else:
             print("There is no C++ compiler here, so the comparison is skipped.")
         new.write_text(NEW_SKETCH)
-        print(
-            f"A new sketch's first check, q=3 n=11: {check(f'{new}:new', 3, 11, repeats=1)[0].seconds:.2f} s (target: 3)"
-        )
+        first, _ = check(f"{new}:new", 3, 11, repeats=1)
+        print(f"A new sketch's first check, q=3 n=11: {first.seconds:.2f} s (target: 3)")
     if large:
         ours, counts = check("repaired", 3, 19, repeats=1)
         print(f"repaired q=3 n=19: {ours.seconds:.0f} s, {ours.mebibytes:.0f} MiB (targets: 600 and 2048), {counts}")

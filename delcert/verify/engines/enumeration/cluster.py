@@ -131,18 +131,19 @@ class Cluster:
                 future = finished.get(timeout=0.05)
             except Empty:
                 continue
-            if future.status in ("pending", "lost"):  # its worker died with the answer
+            try:
+                tally, found = self._answer(future)
+            except TimeoutError:  # its worker died with the answer, and the shard is being run again
                 future.add_done_callback(finished.put)
                 continue
-            tally, found = self._answer(future)
             records.improve(found)
             yield running.pop(future), tally
 
     def _answer(self, future: Any) -> tuple[Tally, Records]:
         try:
-            answer: tuple[Tally, Records] = future.result()
+            answer: tuple[Tally, Records] = future.result(timeout=CONNECT_SECONDS)
             return answer
-        except DelcertError:
+        except (DelcertError, TimeoutError):
             raise
         except distributed.KilledWorker:
             raise InputError(
@@ -162,18 +163,15 @@ class Cluster:
 
 @contextmanager
 def connect(address: str, budget: Budget) -> Iterator[Cluster]:
-    log = logging.getLogger("distributed")
-    level = log.level
-    log.setLevel(logging.CRITICAL + 1)  # Dask logs a traceback for each fault that is reported here in one line
-    try:
+    with ExitStack() as stack:
+        # Dask logs a traceback for each fault that is reported here in one line.
+        for log in map(logging.getLogger, ("distributed", "distributed.client")):
+            stack.callback(log.setLevel, log.level)
+            log.setLevel(logging.CRITICAL + 1)
         try:
             client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False, name="delcert")
         except (OSError, ValueError, TypeError) as error:
             cause = "nothing answered" if isinstance(error, OSError) else error
             raise InputError(f"cannot reach a Dask scheduler at {address}: {cause}") from None
-        try:
-            yield Cluster(client, address, budget)
-        finally:
-            client.close()
-    finally:
-        log.setLevel(level)
+        stack.callback(client.close)
+        yield Cluster(client, address, budget)

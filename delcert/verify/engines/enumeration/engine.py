@@ -66,7 +66,7 @@ class _Search:
             finished = run_locally(plan, todo, records, pulse, count=count, threads=threads, memory=memory)
         for index, tally in stack.enter_context(closing(finished)):
             if tally.oversized:
-                raise Stopped("More words share a sketch value than a job can hold; allow more memory or fewer jobs.")
+                raise Stopped("More words share a sketch value than the memory can hold; allow more memory.")
             if checkpoint:
                 checkpoint.record(index, tally, records)
             self.tallies[index] = tally

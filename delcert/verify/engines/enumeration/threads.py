@@ -1,7 +1,7 @@
-"""Running shards in this process. NumPy and the kernels release the GIL, so threads use every core."""
+"""Running shards in this process. NumPy and the kernels release the GIL, so threads share the work."""
 
 from collections.abc import Generator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from queue import Empty, SimpleQueue
 from threading import Event
 
@@ -14,33 +14,36 @@ from delcert.verify.engines.enumeration.tally import Records, Tally
 def run_locally(
     plan: Plan, todo: Sequence[int], records: Records, pulse: Pulse, *, count: bool, threads: int, memory: int
 ) -> Generator[tuple[int, Tally], None, None]:
-    """Each shard's number and tally, as it finishes. `pulse` is called from the caller's thread only."""
-    if threads == 1 or len(todo) == 1:
-        for index in todo:
-            yield index, ShardSearch(plan, records, memory, pulse, count=count).run(plan.shards[index])
-        return
-    ended = Event()
+    """Each shard's number and tally, as it finishes. `pulse` is called from the caller's thread only.
+
+    Each thread has `memory`. Once a class outgrows that, one thread goes on with the memory of all.
+    """
+    left, ended, finished = set(todo), Event(), SimpleQueue[Future[tuple[int, Tally]]]()
 
     def obey(evaluated: int = 0) -> None:
         if ended.is_set():
             raise Stopped
 
-    def work(index: int) -> tuple[int, Tally]:
-        return index, ShardSearch(plan, records, memory, obey, count=count).run(plan.shards[index])
+    def work(index: int, memory: int, pulse: Pulse) -> tuple[int, Tally]:
+        return index, ShardSearch(plan, records, memory, pulse, count=count).run(plan.shards[index])
 
-    pool, finished = ThreadPoolExecutor(threads, "delcert"), SimpleQueue()  # type: ignore[var-annotated]
-    try:
-        for index in todo:
-            pool.submit(work, index).add_done_callback(finished.put)
-        left = len(todo)
-        while left:
-            pulse()
-            try:
-                future = finished.get(timeout=0.05)
-            except Empty:
-                continue
-            left -= 1
-            yield future.result()
-    finally:
-        ended.set()
-        pool.shutdown(cancel_futures=True)
+    if threads > 1 and len(todo) > 1:
+        pool = ThreadPoolExecutor(threads, "delcert")
+        try:
+            for index in todo:
+                pool.submit(work, index, memory, obey).add_done_callback(finished.put)
+            while left:
+                pulse()
+                try:
+                    index, tally = finished.get(timeout=0.05).result()
+                except Empty:
+                    continue
+                if tally.oversized:
+                    break
+                left.remove(index)
+                yield index, tally
+        finally:
+            ended.set()
+            pool.shutdown(cancel_futures=True)
+    for index in sorted(left):
+        yield work(index, threads * memory, pulse)

@@ -1,4 +1,4 @@
-"""A real Dask cluster on loopback. The workers are processes of their own, without the user's files."""
+"""A real Dask cluster on loopback. The workers do not have the user's files."""
 
 import socket
 import subprocess
@@ -34,26 +34,28 @@ def fragile(word, q):
 """
 
 
-def scheduler():
-    options = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
-    return distributed.LocalCluster(n_workers=0, host="127.0.0.1", scheduler_kwargs=options)
+LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
 
 @pytest.fixture(scope="module")
 def running(tmp_path_factory):
-    """The scheduler's address and the workers' processes."""
-    with scheduler() as local, distributed.Client(local, set_as_default=False) as client:
-        command = [sys.executable, "-m", "distributed.cli.dask_worker", local.scheduler_address, "--host", "127.0.0.1"]
-        command += ["--no-nanny", "--nthreads", "1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-        home = tmp_path_factory.mktemp("workers")
-        workers = [subprocess.Popen(command, cwd=home, stderr=subprocess.DEVNULL) for _ in range(2)]
-        try:
+    """The scheduler's address, and the processes: the scheduler, then two workers. The last tests kill some."""
+    home = tmp_path_factory.mktemp("cluster")
+
+    def start(role, *options):
+        command = [sys.executable, "-m", f"distributed.cli.dask_{role}", "--scheduler-file", "found.json", *LOOPBACK]
+        return subprocess.Popen([*command, *options], cwd=home, stderr=subprocess.DEVNULL)
+
+    processes = [start("scheduler", "--port", "0"), *(start("worker", "--no-nanny", "--nthreads=1") for _ in range(2))]
+    try:
+        with distributed.Client(scheduler_file=home / "found.json", timeout=120, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=120)
-            yield local.scheduler_address, workers
-        finally:
-            for worker in workers:
-                worker.kill()
-                worker.wait()
+            address = client.scheduler.address
+        yield address, processes
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
 
 
 @pytest.fixture(scope="module")
@@ -93,11 +95,19 @@ def test_threads_resume_what_the_cluster_began(running, tmp_path, monkeypatch):
 
 
 def test_a_killed_worker_changes_nothing(running, monkeypatch):
-    address, workers = running
-    monkeypatch.setattr(pace.Pace, "finish", lambda *_: workers[0].kill())
+    address, (_, worker, _) = running
+    monkeypatch.setattr(pace.Pace, "finish", lambda *_: worker.kill())
     result = search(resolve("ltx").case(3, 15), Budget(), count=True, resources=Resources(scheduler=address))
-    assert workers[0].wait() == -9
+    assert worker.wait() == -9
     assert list(result.counts.values()) == [3**15, 1231469, 7, 1465352]
+
+
+def test_a_killed_scheduler_is_reported_in_one_line(running, monkeypatch, caplog):
+    address, (scheduler, *_) = running
+    monkeypatch.setattr(pace.Pace, "finish", lambda *_: scheduler.kill())
+    with pytest.raises(InputError, match=f"lost the scheduler at {address}"):
+        search(resolve("repaired").case(3, 16), Budget(), resources=Resources(scheduler=address))
+    assert not [record for record in caplog.records if record.exc_info]
 
 
 def test_an_unreachable_scheduler(monkeypatch):
@@ -111,5 +121,7 @@ def test_an_unreachable_scheduler(monkeypatch):
 
 def test_a_scheduler_without_workers(monkeypatch):
     monkeypatch.setattr(cluster, "WORKER_SECONDS", 0.2)
-    with scheduler() as local, pytest.raises(InputError, match="has no workers"):
+    options = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    local = distributed.LocalCluster(n_workers=0, host="127.0.0.1", scheduler_kwargs=options)
+    with local, pytest.raises(InputError, match="has no workers"):
         search(resolve("ltx").case(3, 5), Budget(), resources=Resources(scheduler=local.scheduler_address))

@@ -145,6 +145,13 @@ def test_a_class_too_large_for_the_memory_is_no_pass():
     assert (result.verdict, result.counts) == (Verdict.UNKNOWN, None)
 
 
+def test_a_class_too_large_for_one_thread_gets_the_memory_of_all():
+    case = resolve(checksum).case(3, 12)
+    result = search(case, Budget(), resources=Resources(jobs=4, memory=4 * LEAST))
+    assert result.details == {"smallest": True}
+    assert result == search(case, Budget())
+
+
 def test_a_shard_too_large_for_the_memory_splits_itself(monkeypatch):
     case, make_plan = resolve("helberg").case(3, 13), plan.make_plan
     expected = search(case, Budget())
