@@ -18,16 +18,18 @@ if TYPE_CHECKING:
     from delcert import sketches, strategies
     from delcert.api import assert_corrects, assert_recovers, audit, check
     from delcert.codec.code import Code
-    from delcert.codec.schemes import scheme
+    from delcert.codec.schemes import Base, SketchCode, scheme
     from delcert.verify.codebook import check_codebook
 
 __all__ = [
     "Ambiguous",
+    "Base",
     "Code",
     "DelcertError",
     "InputError",
     "Report",
     "Result",
+    "SketchCode",
     "SketchError",
     "Undecodable",
     "Verdict",
@@ -56,7 +58,9 @@ __all__ = [
     "where",
 ]
 
-_LAZY = {"check_codebook": "verify.codebook", "Code": "codec.code", "scheme": "codec.schemes"}
+_LAZY = {"check_codebook": "verify.codebook", "Code": "codec.code"} | dict.fromkeys(
+    ["scheme", "Base", "SketchCode"], "codec.schemes"
+)
 
 
 def __getattr__(name: str) -> Any:

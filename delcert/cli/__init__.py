@@ -8,13 +8,21 @@ from typing import Annotated
 
 import typer
 
-from delcert.cli import checking, files, replay
+from delcert.cli import checking, codebook, files, replay
 from delcert.codec.exceptions import DelcertError, Undecodable
 
 BAD_USAGE = 2
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (checking.audit, checking.check, checking.mutate, replay.replay, files.encode, files.decode):
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+for command in (
+    checking.audit,
+    checking.check,
+    checking.mutate,
+    codebook.codebook,
+    replay.replay,
+    files.encode,
+    files.decode,
+):
     app.command()(command)
 
 
@@ -51,7 +59,9 @@ def main() -> None:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        app(prog_name="delcert")
+        sys.exit(app(sys.argv[1:] or ["--help"], prog_name="delcert", standalone_mode=False) or 0)
+    except typer.TyperException as error:
+        _fail(error.format_message(), BAD_USAGE)
     except Undecodable as error:
         _fail(error, 1)
     except DelcertError as error:

@@ -94,17 +94,17 @@ def check(
     from delcert.verify.loading import resolve
 
     outputs = Outputs(json, junit, html, baseline, expect, tests, _files(target, precondition, decoder))
-    claim = resolve(
-        target,
-        errors=Errors.given(deletions=deletions, insertions=insertions, substitutions=substitutions, edits=edits),
-        list_size=list_size,
-        base=base,
-        parameters=options.parameters(param),
-        precondition=precondition,
-        decoder=decoder,
-    )
     resources = Resources(jobs=jobs, memory=options.byte_count(memory), checkpoint=checkpoint, scheduler=scheduler)
     with console.progress() as progress:
+        claim = resolve(
+            target,
+            errors=Errors.given(deletions=deletions, insertions=insertions, substitutions=substitutions, edits=edits),
+            list_size=list_size,
+            base=base,
+            parameters=options.parameters(param),
+            precondition=precondition,
+            decoder=decoder,
+        )
         results = run_check(
             claim,
             **_sizes(q, n),
@@ -148,8 +148,8 @@ def mutate(
 
     outputs = Outputs(json, junit, html, baseline, None, tests, _files(target))
     errors = Errors.given(deletions=deletions, insertions=insertions, substitutions=substitutions, edits=edits)
-    claim = resolve(target, errors=errors, list_size=list_size, base=base, parameters=options.parameters(param))
     with console.progress() as progress:
+        claim = resolve(target, errors=errors, list_size=list_size, base=base, parameters=options.parameters(param))
         budget = Budget(progress=progress)
         results = run_mutate(
             claim, only=only or (), budget=budget, timeout=timeout, engine=engine, seed=seed, **_sizes(q, n)

@@ -3,7 +3,7 @@
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 from typing import TYPE_CHECKING
 
 from delcert.verify.budget import Progress
@@ -49,6 +49,7 @@ class _OnStandardError(Progress):
 def progress() -> Iterator[Progress]:
     shown = _OnStandardError()
     try:
-        yield shown
+        with redirect_stdout(sys.stderr):  # what a user's code prints must not end up in the results
+            yield shown
     finally:
         shown.clear()

@@ -18,19 +18,21 @@ if TYPE_CHECKING:
     from delcert.verify.result import Result
 
 
-def _write(path: Path, text: str) -> None:
+def write(path: Path, chunks: Iterable[str]) -> None:
     """Whole or not at all, so that a failure leaves an earlier file as it was."""
-    special = path.exists() and not path.is_file()
-    path = path if special else path.resolve()
-    draft = path if special else path.with_name(f".{path.name}.{os.getpid()}.tmp")
+    special = path.exists() and not path.is_file()  # such as /dev/stdout, which must not be replaced
+    final = path if special else path.resolve()
+    draft = final if special else final.with_name(f".{final.name}.{os.getpid()}.tmp")
     try:
-        draft.write_text(text, encoding="utf-8")
+        with draft.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
+            file.writelines(chunks)
         if not special:
-            draft.replace(path)
+            draft.replace(final)
     except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+    finally:
         if not special:
             draft.unlink(missing_ok=True)
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
 
 
 @dataclass
@@ -45,12 +47,14 @@ class Outputs:
     tests: Path | None = None
     inputs: Iterable[Path] = ()
     """The user's files that the run reads, which no output may replace."""
+    extras: Iterable[Path] = ()
+    """Files that the command writes itself."""
     _stored: "list[Result] | None" = field(default=None, init=False)
 
     def __post_init__(self) -> None:
         from delcert.verify import serial
 
-        paths = [path for path in (self.json, self.junit, self.html, self.tests) if path]
+        paths = [path for path in (self.json, self.junit, self.html, self.tests, *self.extras) if path]
         taken = [path.resolve() for path in self.inputs]
         for path in paths:
             if path.is_dir() or not path.parent.is_dir():
@@ -87,7 +91,7 @@ class Outputs:
         printed = files.pop(Path("-"), None)
         try:
             for path, text in files.items():
-                _write(path, text)
+                write(path, [text])
         finally:
             if printed is None:
                 print_report(console.output(), report)

@@ -29,7 +29,7 @@ def _require_repeatable(case: Case) -> None:
         (
             target.sketch.function,
             case.key,
-            "; return numbers, strings or tuples, not NaN, a generator or a bare object",
+            "; return numbers, strings or tuples, not a generator or a bare object",
         ),
     ):
         if function is None:
@@ -52,13 +52,15 @@ class Attempts:
     count: bool = False
     seed: int = 0
     resources: enumeration.Resources = field(default_factory=enumeration.Resources)
+    any_length: bool = False
+    """Nobody named the lengths, so a witness may be shortened."""
 
     def _named(self, result: Result, case: Case) -> Result:
         target = self.target
         restricted = isinstance(target.sketch, Sketch) and case.definition.precondition is not ONE
         marks = {"precondition": True} if restricted or target.precondition else {}
         result = replace(result, id=target.id, target=target.record(case.digest), details={**result.details, **marks})
-        return settle(target, result, smallest=result.engine == "enumerate")
+        return settle(target, result, smallest=result.engine == "enumerate", shorten=self.any_length)
 
     def _bounded(self, case: Case, engine: Callable[[], Result]) -> Result:
         if not self.target.in_language:
@@ -83,11 +85,13 @@ class Attempts:
         budget.progress.advance(f"Z3 on q={case.q}, n={case.n}", 0, 0)
         return self._bounded(case, lambda: smt.search(case, budget, narrowed_only=narrowed_only))
 
-    def reals(self, n: int, budget: Budget) -> Result:
+    def reals(self, n: int, budget: Budget, *, briefly: bool = False) -> Result:
         from delcert.verify.engines import smt
 
         budget.progress.advance(f"Z3 over the reals, n={n}", 0, 0)
-        result = replace(smt.search_any_q(self.target, n, budget), details={"case": {"q": "any", "n": n}})
+        result = replace(
+            smt.search_any_q(self.target, n, budget, briefly=briefly), details={"case": {"q": "any", "n": n}}
+        )
         return self._named(result, self.target.case(self.target.sketch.q or 3, n))
 
     def fuzz(self, case: Case, budget: Budget, examples: int) -> Result:

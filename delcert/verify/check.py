@@ -12,7 +12,7 @@ from delcert.codec.sketches.catalogue import look_up
 from delcert.codec.words import MAX_N, MAX_Q, whole_number
 from delcert.verify.attempt import Attempts
 from delcert.verify.budget import Budget
-from delcert.verify.engines.enumeration import Resources
+from delcert.verify.engines.enumeration import Resources, reserve_checkpoint
 from delcert.verify.ladder import FUZZED_N, FUZZED_Q, SMALL_Q, UNTIL_TIME_ENDS, Depth, climb, explore, small_cases
 from delcert.verify.result import Result
 from delcert.verify.target import Target
@@ -70,7 +70,7 @@ def _bounded(
             yield Result(id=target.id, verdict=Verdict.UNKNOWN, engine=engine, notes=(note,))
             return
         if engine in ("smt", "auto") and q is None and case.q == alphabets[0] and target.in_language:
-            found = attempts.reals(case.n, budget.share(0.5 * len(alphabets) / left))
+            found = attempts.reals(case.n, budget.share(0.5 * len(alphabets) / left), briefly=True)
             if found.witness:
                 yield found
         if engine == "enumerate":
@@ -130,9 +130,10 @@ def run_check(
     if timeout is not None and not (isinstance(timeout, int | float) and 0 < timeout < 10**9):
         raise InputError(f"the timeout must be a positive number of seconds, not {timeout!r}")
 
+    reserve_checkpoint(resources, q=alphabets, n=lengths)
     budget = (budget or Budget()).limited(timeout or DEFAULT_SECONDS["smt" if any_q else engine])
     depth = depth or (Depth(words=int(2**20 * max(1, timeout / 50)), examples=UNTIL_TIME_ENDS) if timeout else Depth())
-    attempts = Attempts(target, count, whole_number("the seed", seed, 0), resources)
+    attempts = Attempts(target, count, whole_number("the seed", seed, 0), resources, lengths is None)
 
     def planned() -> Iterator[Result]:
         if engine == "prove":

@@ -85,7 +85,7 @@ def explore(attempts: Attempts, alphabets: Sequence[int] | None, budget: Budget,
     if target.in_language:
         stage = budget.share(0.6)
         for n in REAL_N if depth.reals and not alphabets else ():
-            yield from kept(attempts.reals(max(n, target.errors.total + 1), stage))
+            yield from kept(attempts.reals(max(n, target.errors.total + 1), stage, briefly=True))
         stage = stage.share(0.3)
         for q in fuzzed:
             if not stage.expired:

@@ -10,13 +10,15 @@ from delcert.codec.lang.mutation import Mutation
 from delcert.codec.lang.sketch import Sketch
 from delcert.verify.budget import Budget
 from delcert.verify.check import run_check
+from delcert.verify.confirm import fault
 from delcert.verify.ladder import Depth
+from delcert.verify.refutation import settle
 from delcert.verify.result import Result
 from delcert.verify.target import Target
 from delcert.verify.verdict import Verdict, overall
 
 SECONDS_EACH = 30.0
-DEPTH = Depth(words=2**17, examples=40)
+DEPTH = Depth(words=2**17, examples=40, reals=False)
 
 
 def mutations(target: Target, q: int, n: int) -> Iterator[tuple[Mutation, str]]:
@@ -32,6 +34,10 @@ def mutations(target: Target, q: int, n: int) -> Iterator[tuple[Mutation, str]]:
             yield Mutation("halve", part.name), f"{part.name} mod m // 2"
     for number, site in enumerate(target.sketch.comparisons(n, q, target.arguments)):
         yield Mutation("flip", str(number)), f"flip {site}"
+
+
+def _interrupted(results: list[Result]) -> bool:
+    return "interrupted" in results[-1].details
 
 
 def _summary(results: list[Result]) -> Result:
@@ -72,7 +78,7 @@ def run_mutate(
         return run_check(replace(each, decoder=None), budget=budget, timeout=seconds, depth=depth, **options)
 
     results = checked(target, DEPTH)
-    if not overall(each.verdict for each in results).passes:
+    if overall(each.verdict for each in results) in (Verdict.REFUTED, Verdict.VACUOUS) or _interrupted(results):
         return results
     for number, (mutation, description) in enumerate(changes, 1):
         budget.progress.say(f"mutant {number} of {len(changes)}: {description}")
@@ -80,8 +86,11 @@ def run_mutate(
         depth = replace(DEPTH, reals=mutation.kind in ("drop", "flip"))
         found = checked(replace(target, mutation=mutation), depth)
         summary = _summary(found)
+        if summary.witness and fault(target, summary.witness) is None:
+            # The change was not to blame: these words refute the sketch itself.
+            return [*(each for each in results if "mutant" not in each.details), settle(target, summary)]
         name = f"{target.id}/{mutation.kind}-{mutation.subject}"
         results.append(replace(summary, id=name, details={**summary.details, "mutant": description}))
-        if "interrupted" in found[-1].details:
+        if _interrupted(found):
             break
     return results

@@ -25,7 +25,7 @@ def components(target: Target, witness: Collision) -> dict[str, list[str]]:
     return {name: [_text(value[name]) for value in values] for name in values[0]}
 
 
-def settle(target: Target, result: Result, *, smallest: bool = False) -> Result:
+def settle(target: Target, result: Result, *, smallest: bool = False, shorten: bool = False) -> Result:
     """An engine's result, with the claim it is about. A collision is shrunk and confirmed, or else withdrawn."""
     result = replace(result, errors=target.errors, list_size=target.list_size)
     witness = result.witness
@@ -34,7 +34,7 @@ def settle(target: Target, result: Result, *, smallest: bool = False) -> Result:
     if why := fault(target, witness):
         note = f"The {result.engine} engine offered a witness that the checker rejects: {why}. Please report this."
         return replace(result, verdict=Verdict.UNKNOWN, witness=None, counts=None, covered=(), notes=(note,))
-    witness = witness if smallest else shrink(target, witness)
+    witness = witness if smallest else shrink(target, witness, shorten=shorten)
     case = target.case(witness.q, witness.n)
     return replace(
         result,

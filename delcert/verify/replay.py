@@ -49,6 +49,8 @@ def _target(result: Result, trusted: Trusted) -> Target:
     name = record.get("name")
     if name is None or result.errors is None or result.errors.total > MAX_ERRORS:
         raise InputError("it does not say which claim it is about")
+    if result.id.partition("/")[0] != name.rpartition(":")[2]:
+        raise InputError(f"it is filed under {result.id}, but is about {name}")
     if name not in SKETCHES:
         if trusted.target is None or trusted.target.rpartition(":")[2] != name.rpartition(":")[2]:
             raise _CannotCheck(f"it needs your code; to run that, add --target FILE.py:{name.rpartition(':')[2]}")

@@ -82,6 +82,10 @@ def _source(function: Callable[..., Any]) -> bytes:
         return repr(function).encode()
 
 
+def _holds_nan(value: object) -> bool:
+    return any(map(_holds_nan, value)) if isinstance(value, tuple | frozenset) else bool(value != value)
+
+
 @dataclass(frozen=True, eq=False)
 class Case:
     """A target at one alphabet size and length. Everything here evaluates exactly."""
@@ -113,6 +117,11 @@ class Case:
                 f"{place_of(self.target.sketch.function)}: the result cannot be hashed ({error}); return a number, a "
                 "string or a tuple: tuple(values) for a list or an array, tuple(values.items()) for a dict"
             ) from None
+        if _holds_nan(value):
+            raise SketchError(
+                f"{place_of(self.target.sketch.function)}: the result on {str(word)[:60]} holds NaN, which never "
+                "equals itself, so no collision could be seen; return integers"
+            )
         key: Hashable = value
         return key
 

@@ -100,7 +100,10 @@ class Sketch(Declared):
     def _components(self, x: Expr, trace: Trace, q: Operand, parameters: Mapping[str, Any]) -> Components:
         outer, trace.q = trace.q, q
         try:
-            parts = dict(_flatten(self.function(x, trace.n, q, **parameters), ""))
+            named = list(_flatten(self.function(x, trace.n, q, **parameters), ""))
+            parts = dict(named)
+            if len(parts) < max(len(named), 1):
+                raise SketchError("two components have one name" if parts else "the sketch returns no components")
             if self.precondition:
                 # The precondition sees the same parameters as the sketch, defaults included, and takes what it names.
                 bound = inspect.signature(self.function).bind(x, trace.n, q, **parameters)

@@ -14,7 +14,7 @@ from delcert.verify.budget import Budget
 T = TypeVar("T")
 W = TypeVar("W")
 
-SHRINK_STEPS = 150
+SHRINK_STEPS = 60
 
 
 class _Stop(BaseException):

@@ -25,8 +25,8 @@ from delcert.verify.witness import Collision
 MAX_SYMBOLS = 2048
 """The most symbols, over all the words of a list, that are worth unrolling."""
 MAX_REAL_LENGTH = 16
-GLANCE = 4_000_000
-"""The work, in Z3's units, spent on each narrowed problem."""
+GLANCE, LOOK = 4_000_000, 250_000_000
+"""The work, in Z3's units, for each narrowed problem, and for the reals when they are one step of many."""
 BAND, WINDOW = 4, 8
 
 
@@ -139,7 +139,7 @@ def search(case: Case, budget: Budget, *, narrowed_only: bool = False) -> Result
     return _unknown(f"Z3 found no witness, and did not rule one out ({found.reason}).")
 
 
-def search_any_q(target: Target, n: int, budget: Budget) -> Result:
+def search_any_q(target: Target, n: int, budget: Budget, *, briefly: bool = False) -> Result:
     """Look for words with equal sums over the reals, and take q from them. Finding none gives `unknown`."""
     if refusal := _refusal(target, n):
         return refusal
@@ -151,7 +151,7 @@ def search_any_q(target: Target, n: int, budget: Budget) -> Result:
         return _unknown("The sketch needs q as a Python number, so the reals cannot stand for every q.")
     # Scaling a real solution up to integers can spoil a sketch that compares with constants; then ask for integers.
     for problem in (_Narrowing("the reals", Reals()), _Narrowing("the integers", Reals(integers=True))):
-        found = _ask(target, machine, None, problem, budget)
+        found = _ask(target, machine, None, problem, budget, LOOK if briefly else 0)
         if not isinstance(found, Collision):
             if found.status == "unsat":
                 return _unknown(f"Over {problem.name}, no words have equal sums. That ignores the moduli: no pass.")

@@ -1,0 +1,98 @@
+import json
+from pathlib import Path
+
+import pytest
+
+STORED = Path(__file__).with_name("results_format_1.json")
+
+
+def edit(path, change):
+    document = json.loads(Path(path).read_text())
+    change(document["results"][-1])
+    Path(path).write_text(json.dumps(document))
+
+
+@pytest.fixture
+def refuted(cli):
+    cli("check", "ltx", "--q", "3", "--n", "4..5", "--json", "r.json")
+    return Path("r.json")
+
+
+def test_format_1_still_opens_whole(cli):
+    done = cli("replay", STORED)
+    assert done.status == 0 and done.out.count("the witness stands") == 4 and "Not checked" in done.out
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_results_saved_by_windows_replay(cli, refuted, encoding):
+    refuted.write_bytes(refuted.read_text().replace("\n", "\r\n").encode(encoding))
+    assert cli("replay", refuted).status == 0
+
+
+@pytest.mark.parametrize(
+    "doctor",
+    [
+        lambda r: r["witness"].update(words=[[2, 0, 2, 1, 1], [2, 1, 2, 0, 2]]),
+        lambda r: r["witness"].update(words=[[2, 0, 2, 1, 1]] * 2),
+        lambda r: r["witness"].update(words=[[2, 0, 2, 1, 1], [2, 0, 2]]),
+        lambda r: r["witness"].update(received=[0, 0, 0]),
+        lambda r: r["witness"].update(received=[2, 2]),
+        lambda r: r["witness"].update(q=2),
+        lambda r: r["witness"].update(q=10**30),
+        lambda r: r.update(witness={"kind": "values", "values": {"q": 3}}),
+        lambda r: r.update(errors={"deletions": 1}),
+        lambda r: r.update(list_size=2),
+        lambda r: r.update(verdict="holds"),
+        lambda r: r.update(covered=[{"q": 3, "n": 4}]),
+        lambda r: r.update(id="repaired"),
+        lambda r: r.update(id="lemma-5.1", expected="refuted"),
+        lambda r: r["components"].update(s1=["1", "1"]),
+        lambda r: r["target"].update(name="repaired"),
+        lambda r: r.pop("witness"),
+    ],
+)
+def test_a_doctored_result_is_rejected(cli, refuted, doctor):
+    assert cli("replay", refuted).status == 0
+    edit(refuted, doctor)
+    done = cli("replay", refuted)
+    assert done.status == 1 and "rejected" in done.out
+
+
+def test_a_user_s_file_runs_only_when_named_again(cli):
+    Path("mine.py").write_text("open('ran', 'w').close()\ndef weight(word, q):\n    return sum(word)\n")
+    cli("check", "mine.py:weight", "--q", "2", "--n", "3", "--json", "r.json")
+    Path("ran").unlink()
+    Path("mine.py").write_text(Path("mine.py").read_text() + "# touched\n")
+    done = cli("replay", "r.json")
+    assert done.status == 3 and "--target" in done.out and not Path("ran").exists()
+    assert cli("replay", "r.json", "--target", "mine.py:weight").status == 0 and Path("ran").exists()
+
+
+def test_a_decoder_s_failure_replays(cli):
+    Path("mine.py").write_text("def bad(z, s, n, q):\n    return z\n")
+    cli("check", "vt", "--n", "4", "--decoder", "mine.py:bad", "--json", "r.json")
+    assert cli("replay", "r.json").status == 3
+    assert cli("replay", "r.json", "--decoder", "mine.py:bad").status == 0
+
+
+def test_results_without_evidence_are_not_called_confirmed(cli):
+    cli("check", "vt", "--n", "4", "--json", "r.json")
+    assert cli("replay", "r.json").status == 3
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("", "not valid JSON"),
+        ("[1]", "does not hold"),
+        ('{"format": 2, "results": []}', "upgrade"),
+        ('{"format": 1, "results": []}', "no results"),
+        ('{"format": 1, "results": [{"id": "a"}]}', "result 1 needs"),
+        ('{"format": 1, "results": [{"id": "a", "verdict": "fine"}]}', "result 1, verdict"),
+        ('{"format": 1, "results": [{"id": "a", "verdict": "refuted", "witness": {"kind": "collision"}}]}', "missing"),
+    ],
+)
+def test_a_broken_file_gets_one_line(cli, text, cause):
+    Path("r.json").write_text(text)
+    done = cli("replay", "r.json")
+    assert done.status == 2 and cause in done.err and len(done.err.splitlines()) == 1

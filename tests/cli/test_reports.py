@@ -1,0 +1,123 @@
+"""The gate, and the files that a run can write."""
+
+import json
+import re
+from dataclasses import replace
+from html.parser import HTMLParser
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+import delcert
+from delcert.verify import serial
+from delcert.verify.gate import regressions
+from delcert.verify.reports.html import as_html
+from delcert.verify.reports.html.graph import layout
+from delcert.verify.reports.junit import as_junit
+from delcert.verify.reports.scope import describe_scopes
+
+PLANTED = Path(__file__).parents[1] / "planted.py"
+VT = [f"{PLANTED}:vt_mod", "--param", "m=20"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "loss"),
+    [
+        ([*VT, "--n", "4..8"], None),
+        ([*VT, "--n", "3..9", "--engine", "smt"], None),
+        ([*VT, "--n", "4..8", "--edits", "1"], None),
+        ([*VT, "--n", "4..8", "--param", "m=10"], None),
+        ([*VT, "--n", "4..6"], "the range shrank: no longer holds at q=2 n=7,8"),
+        ([*VT, "--n", "4..8", "--engine", "fuzz", "--timeout", "1"], "fell from holds to tested"),
+        ([*VT, "--n", "4..8", "--param", "m=6", "--expect", "refuted"], "fell from holds to refuted"),
+        ([*VT, "--n", "4..8", "--param", "m=21"], "the redundancy grew from 4.32 to 4.39 bits"),
+        ([*VT, "--n", "4..8", "--list-size", "2"], "the list size grew"),
+        ([*VT, "--n", "4..8", "--substitutions", "1"], "the errors shrank"),
+        ([*VT, "--n", "4..8", "--precondition", f"{PLANTED.parents[1]}/examples/plain.py:starts_with_one"], "gained"),
+        (["vt", "--n", "4..8"], "vt_mod: the claim disappeared"),
+    ],
+)
+def test_the_gate_fails_on_each_kind_of_loss(cli, arguments, loss):
+    assert cli("check", *VT, "--n", "4..8", "--json", "base.json").status == 0
+    done = cli("check", *arguments, "--baseline", "base.json", "--junit", "out.xml")
+    assert done.status == bool(loss) and (loss or "Nothing was lost") in done.out
+    assert bool(ElementTree.parse("out.xml").findall(".//failure")) == bool(loss)
+
+
+def test_a_proof_covers_every_case_and_no_case_covers_a_proof():
+    bounded = delcert.check("vt", n=[4, 5]).results
+    proof = [
+        replace(bounded[0], verdict=delcert.Verdict.PROVED, covered=({"q": 2, "n": "all"},), counts=None, bits=None)
+    ]
+    assert not regressions(proof, bounded) and regressions(bounded, proof)
+
+
+def test_the_baseline_cannot_be_overwritten_by_its_own_run(cli):
+    cli("check", "vt", "--n", "4..6", "--json", "base.json")
+    before = Path("base.json").read_text()
+    assert cli("check", "vt", "--n", "4", "--baseline", "base.json", "--json", "base.json").status == 2
+    assert Path("base.json").read_text() == before
+
+
+def test_results_survive_json(tmp_path):
+    results = [*delcert.check("ltx", q=3, n=[4, 5], count=True).results, *delcert.audit(["rem-4.6", "thm-3.2"]).results]
+    (tmp_path / "r.json").write_text(serial.dumps(results))
+    assert json.loads(serial.dumps(serial.load(tmp_path / "r.json"))) == json.loads(serial.dumps(results))
+    assert [each.witness for each in serial.load(tmp_path / "r.json")] == [each.witness for each in results]
+
+
+@pytest.fixture(scope="module")
+def audited():
+    return delcert.audit(["cor-2.2", "lemma-3.1/runs", "lemma-3.1", "thm-3.2"], effort="quick")
+
+
+def test_junit_has_one_case_for_each_claim(audited):
+    suite = ElementTree.fromstring(as_junit(audited)).find("testsuite")
+    assert [case.get("name") for case in suite] == [each.id for each in audited.results]
+    assert (suite.get("tests"), suite.get("failures")) == ("4", "0")
+    (failure,) = ElementTree.fromstring(as_junit(delcert.check("ltx", q=3, n=range(3, 9)))).iter("failure")
+    assert "received" in failure.text
+
+
+def test_the_page_is_self_contained_and_marks_the_broken_step(audited):
+    page = as_html(audited)
+    assert [box.result.id for box in layout(audited.results).boxes if box.is_flaw] == ["lemma-3.1/runs"]
+    assert all(part in page for part in ("broken step", 'class="delete"', "z3-solver", "largest list at q=3"))
+    assert [source[:5] for source in re.findall(r'(?:src|href)="([^"]*)"', page)] == ["data:"] * 2
+
+
+def test_a_user_s_text_stays_text_everywhere():
+    name = "<script>[red]&\x1b[2J$x^$"
+    report = delcert.check(delcert.sketch(lambda x, n, q: {name: delcert.total(x) % 2}), q=2, n=3)
+    shown = name.replace("\x1b", r"\x1b")
+    tags, texts = [], []
+    parser = HTMLParser()
+    parser.handle_starttag, parser.handle_data = lambda tag, _: tags.append(tag), texts.append
+    parser.feed(as_html(report))
+    assert "script" not in tags and shown in texts
+    assert shown in str(report) and shown in ElementTree.fromstring(as_junit(report)).find(".//failure").text
+
+
+def test_a_witness_becomes_a_test_that_fails_until_the_sketch_is_mended(cli):
+    template = "import delcert\n@delcert.sketch\ndef mine(x, n, q):\n    return delcert.sketches.{}(x)\n"
+    Path("mine.py").write_text(template.format("ltx"))
+    cli("check", "mine.py:mine", "--q", "3", "--n", "5", "--as-tests", "test_mine.py")
+    tests = {}
+    exec(Path("test_mine.py").read_text(), tests)
+    with pytest.raises(AssertionError):
+        tests["test_mine"]()
+    Path("mine.py").write_text(template.format("repaired"))
+    tests["test_mine"]()
+
+
+def test_a_picture_marks_every_kind_of_error():
+    report = delcert.check(lambda word, q: word in [(0, 0, 1, 1), (1, 0, 2, 2)] or word, q=3, n=4, edits=2)
+    assert re.search(r"\(\d\)", str(report)) and "changed at" in str(report)
+    assert " - " in str(delcert.check("ltx", q=3, n=5, insertions=2))
+
+
+def test_ranges_are_written_short():
+    scopes = [{"q": q, "n": n} for q, last in ((3, 9), (4, 6), (5, 6)) for n in range(3, last + 1)]
+    assert describe_scopes(scopes) == "q=3 n=3..9; q=4,5 n=3..6"
+    assert describe_scopes([{"q": "all", "n": "all"}]) == "all q, all n"

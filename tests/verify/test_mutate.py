@@ -1,0 +1,51 @@
+import json
+from pathlib import Path
+
+from delcert.verify.check import run_check
+from delcert.verify.loading import resolve
+from delcert.verify.mutate import mutations, run_mutate
+from tests import oracle
+
+PLANTED = Path(__file__).parents[1] / "planted.py"
+
+
+def test_every_component_modulus_and_comparison_gets_a_mutant():
+    described = [description for _, description in mutations(resolve("tenengolts"), 5, 16)]
+    moduli = [f"{name} mod {lowered}" for name in ("moment", "sum") for lowered in ("m - 1", "m // 2")]
+    assert described == ["drop moment", "drop sum", *moduli, "flip x >= previous(x) in phi"]
+
+
+def test_it_finds_that_sum_9_is_needed():
+    mutant = run_mutate(resolve("repaired"), only=["drop sum9"], timeout=300)[-1]
+    x, y = (oracle.repaired(word, mutant.witness.q) for word in mutant.witness.words)
+    assert x[:-1] == y[:-1] and x[-1] != y[-1]
+
+
+def test_slack_is_reported_with_its_range_and_a_mutant_s_witness_replays(cli):
+    target = f"{PLANTED}:vt_mod"
+    done = cli("mutate", target, "--param", "m=10", "--n", "2..8", "--json", "mutants.json")
+    rows = [line.split("  ") for line in done.out.splitlines()]
+    table = {cells[0]: cells[1:] for row in rows if len(cells := [cell.strip() for cell in row if cell]) == 4}
+    assert done.status == 0
+    assert table["moment mod m - 1"] == ["holds", "might be saved", "holds at q=2 n=2..8"]
+    assert table["moment mod m // 2"] == ["refuted", "needed", "q=2 n=5"]
+    assert table["drop moment"] == ["refuted", "needed", "q=2 n=2"]
+    assert len(json.loads(Path("mutants.json").read_text())["results"]) == 7 + 3
+    assert cli("replay", "mutants.json", "--target", target).status == 0
+
+
+def test_a_sketch_that_is_already_wrong_is_not_mutated(cli):
+    done = cli("mutate", "ltx")
+    assert done.status == 1 and "Mutants" not in done.out
+
+
+def test_a_mutant_s_witness_that_also_fits_the_sketch_refutes_the_sketch(monkeypatch):
+    checks = []
+
+    def miss_the_first(target, **options):
+        checks.append(target)
+        return run_check(target, **options | {"n": 3 if len(checks) == 1 else 5})
+
+    monkeypatch.setattr("delcert.verify.mutate.run_check", miss_the_first)
+    results = run_mutate(resolve("ltx"), only=["s3 mod m - 1"], q=3)
+    assert [(each.id, each.verdict) for each in results] == [("ltx", "holds"), ("ltx", "refuted")]
