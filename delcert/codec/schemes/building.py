@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -95,7 +95,7 @@ def _build(label: str, sketch: Sketch | Base, n: int, q: int, base: Any, /, **pa
         return _plain(label, sketch, n)
     taken = inspect.signature(sketch.function).parameters
     if "base" in taken and (base is not None or sketch in _ON_A_BASE):
-        return _on_a_base(label, sketch, n, q, base or ("gh" if "W" in taken else "pzd"), parameters)
+        return _on_a_base(label, sketch, n, q, ("gh" if "W" in taken else "pzd") if base is None else base, parameters)
     if base is not None:
         raise InputError(f"{label} takes no base")
     for key in parameters:
@@ -181,7 +181,8 @@ def _plain(label: str, base: Base, n: int) -> Scheme:
     size = whole_number(f"the size of {label}", base.size(n), 1)
 
     def evaluate(words: Rows) -> tuple[Residues, Mask]:
-        values = [whole_number(f"a sketch of {label}", base.sketch(tuple(word)), 0) for word in words.tolist()]
+        once = cache(base.sketch)  # a batch often repeats a word, and a plain sketch may be slow
+        values = [whole_number(f"a sketch of {label}", once(tuple(word)), 0) for word in words.tolist()]
         if max(values, default=0) >= size:
             raise SketchError(f"{label} gave a sketch that is not below its own size")
         return np.array(values, Radix([size]).dtype)[:, None], np.ones(len(words), bool)

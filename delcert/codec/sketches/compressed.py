@@ -1,10 +1,13 @@
 """Syndrome compression, after Song, Polyanskii, Cai and He. It searches, so it is not in the sketch language."""
 
+from functools import cache
 from itertools import count
 
 from delcert.codec.channel import Mix, outcomes
 from delcert.codec.exceptions import InputError
+from delcert.codec.lang.definition import Definition
 from delcert.codec.lang.sketch import PlainSketch
+from delcert.codec.sketches.binary import pzd
 from delcert.codec.words import Word
 
 LONGEST = 64
@@ -27,14 +30,18 @@ def vt_completions(received: Word, moment: int) -> set[Word]:
     return found
 
 
+@cache
+def _pzd_at(n: int) -> Definition:
+    return pzd.define(n, 2)
+
+
 def syndromes(words: list[Word]) -> list[int]:
     """The `pzd` sketch of each word, as one integer."""
     import numpy as np
 
     from delcert.codec.lang.compiled import compiled
-    from delcert.codec.sketches.binary import pzd
 
-    evaluator = compiled(pzd.define(len(words[0]), 2))
+    evaluator = compiled(_pzd_at(len(words[0])))
     values, packed = evaluator.values(np.array(words)), np.zeros(len(words), np.int64)
     for part in evaluator.machine.residues:
         packed = packed * part.modulus.value + values[part.name]

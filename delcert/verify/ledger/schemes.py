@@ -1,14 +1,16 @@
 """The schemes: Lemma 2.3, the sketches that are enumerated and not proved, and the decoders."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from itertools import product
 from typing import Any
 
 from delcert.codec.channel import Errors
+from delcert.codec.exceptions import InputError
 from delcert.verify.confirm import alignment, fault
 from delcert.verify.ledger import decoders
 from delcert.verify.ledger.claim import Claim, Run
-from delcert.verify.ledger.paper.checks import collision_search, is_word, out_of_time
+from delcert.verify.ledger.paper.checks import collision_search, out_of_time
 from delcert.verify.loading import resolve
 from delcert.verify.result import Result, Scope
 from delcert.verify.verdict import Verdict
@@ -19,12 +21,11 @@ def _layout_fails(witness: Witness) -> bool:
     from delcert.codec.schemes import SketchCode
 
     match witness:
-        case Values({"q": int(q), "message": tuple(message), "received": tuple(received)}) if is_word(
-            message, q, 3, 64
-        ):
-            code = SketchCode("repaired", n=len(message), q=q)
-            reached = alignment(code.encode(message).tolist(), received, Errors(deletions=2)) is not None
-            return reached and [tuple(each.tolist()) for each in code.candidates(received)] != [message]
+        case Values({"q": int(q), "message": tuple(message), "received": tuple(received)}):
+            with suppress(InputError):  # a size or a symbol that the claim is not made for
+                code = SketchCode("repaired", n=len(message), q=q)
+                reached = alignment(code.encode(message).tolist(), received, Errors(deletions=2)) is not None
+                return reached and [tuple(each.tolist()) for each in code.candidates(received)] != [message]
     return False
 
 
