@@ -110,6 +110,7 @@ class Checkpoint:
         self.in_language = case.target.in_language
         found = _read_header(self.path, "claim", "rows", "plan")
         self.found = found if found and type(found["rows"]) is int and found["rows"] > 0 else None
+        self.header: dict[str, Any] = {}
         self.rows: int = self.found["rows"] if self.found else rows
         """The plan's size of shard: the first run's, whatever the jobs and memory are now."""
 

@@ -26,16 +26,15 @@ def _python_cost(case: Case) -> tuple[float, float]:
     rng = Random(0)
     words = dict.fromkeys(tuple(rng.choices(range(case.q), k=case.n)) for _ in range(64))
     target, values, spent, tried = case.target, Counter[object](), 0.0, 0
-    for word in words:
+    traced = isinstance(target.sketch, Sketch)
+    for word in filter(case.admits, words) if traced else words:
         start = time.thread_time()
-        if (not target.precondition or case.call(target.precondition, word, case.q)) and not isinstance(
-            target.sketch, Sketch
-        ):
+        if (not target.precondition or case.call(target.precondition, word, case.q)) and not traced:
             values[case.key(word)] += 1
         spent, tried = spent + time.thread_time() - start, tried + 1
         if spent > 0.02:
             break
-    return spent / tried + 1e-6, sum(k * (k - 1) for k in values.values()) / tried**2
+    return spent / max(1, tried) + 1e-6, sum(k * (k - 1) for k in values.values()) / max(1, tried) ** 2
 
 
 def seconds(case: Case, *, count: bool, threads: int, passes: float) -> float:
@@ -49,7 +48,7 @@ def seconds(case: Case, *, count: bool, threads: int, passes: float) -> float:
         alike = 0 if case.bits is None else 8 * 2**-case.bits  # values are never spread evenly
     words = case.q**case.n
     pairing = min(2e-10 * alike * words, 1e-5 if count and case.target.errors.total > 1 else 1e-6)
-    return float(0.01 + words * ((passes + 0.5) * evaluating + 2.5e-8 + pairing) / threads)
+    return float(0.01 + words * ((passes + 0.5) * evaluating + 4e-8 + pairing) / threads)
 
 
 def local_share(case: Case, resources: Resources) -> tuple[int, int]:
