@@ -1,6 +1,5 @@
 """The end of every checking command: print the report, write its files, and exit."""
 
-import os
 import shlex
 import sys
 from collections.abc import Iterable
@@ -11,6 +10,7 @@ from typing import TYPE_CHECKING, Literal, NoReturn
 import typer
 
 from delcert.cli import console
+from delcert.codec.atomic import replacing
 from delcert.codec.exceptions import InputError
 from delcert.verify.verdict import Verdict
 
@@ -20,19 +20,9 @@ if TYPE_CHECKING:
 
 def write(path: Path, chunks: Iterable[str]) -> None:
     """Whole or not at all, so that a failure leaves an earlier file as it was."""
-    special = path.exists() and not path.is_file()  # such as /dev/stdout, which must not be replaced
-    final = path if special else path.resolve()
-    draft = final if special else final.with_name(f".{final.name}.{os.getpid()}.tmp")
-    try:
-        with draft.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
-            file.writelines(chunks)
-        if not special:
-            draft.replace(final)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
-    finally:
-        if not special:
-            draft.unlink(missing_ok=True)
+    is_stream = path.exists() and not path.is_file()  # such as /dev/stdout, which must not be replaced
+    with path.open("wb") if is_stream else replacing(path) as file:
+        file.writelines(chunk.encode(errors="backslashreplace") for chunk in chunks)
 
 
 @dataclass

@@ -5,9 +5,9 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
+from delcert.codec.atomic import replacing
 from delcert.codec.exceptions import InputError, Undecodable
 from delcert.codec.strands.frames import LABEL, TAG_BITS, VERSION, Shape
-from delcert.codec.strands.output import replacing
 from delcert.codec.strands.pile import Pile
 from delcert.codec.strands.reads import Reads
 from delcert.codec.strands.sorting import open_reads

@@ -12,11 +12,11 @@ from typing import TypeAlias
 
 import numpy as np
 
+from delcert.codec.atomic import replacing
 from delcert.codec.code import Symbols
 from delcert.codec.exceptions import InputError
 from delcert.codec.strands.alphabets import DNA, Alphabet
 from delcert.codec.strands.frames import BATCH, HEADER, LABEL, Shape, shape_within, stamp
-from delcert.codec.strands.output import replacing
 
 Advance: TypeAlias = Callable[[float, float], None]
 """Told how much is done, of how much."""
