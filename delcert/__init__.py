@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from delcert import sketches, strategies
     from delcert.api import assert_corrects, assert_recovers, audit, check
     from delcert.codec.code import Code
-    from delcert.codec.schemes import Base, SketchCode, scheme
+    from delcert.codec.schemes import Base, RegularEncoder, Scheme, SketchCode, scheme
     from delcert.verify.codebook import check_codebook
 
 __all__ = [
@@ -27,8 +27,10 @@ __all__ = [
     "Code",
     "DelcertError",
     "InputError",
+    "RegularEncoder",
     "Report",
     "Result",
+    "Scheme",
     "SketchCode",
     "SketchError",
     "Undecodable",
@@ -58,17 +60,21 @@ __all__ = [
     "where",
 ]
 
-_LAZY = {"check_codebook": "verify.codebook", "Code": "codec.code"} | dict.fromkeys(
-    ["scheme", "Base", "SketchCode"], "codec.schemes"
-)
+_LAZY = {
+    "api": ("assert_corrects", "assert_recovers", "audit", "check"),
+    "codec.code": ("Code",),
+    "codec.schemes": ("Base", "RegularEncoder", "Scheme", "SketchCode", "scheme"),
+    "verify.codebook": ("check_codebook",),
+}
 
 
 def __getattr__(name: str) -> Any:
-    if name not in __all__:
-        raise AttributeError(f"module 'delcert' has no attribute {name!r}")
     if name in ("sketches", "strategies"):
         return import_module(f"delcert.{name}")
-    return getattr(import_module(f"delcert.{_LAZY.get(name, 'api')}"), name)
+    for module, names in _LAZY.items():
+        if name in names:
+            return getattr(import_module(f"delcert.{module}"), name)
+    raise AttributeError(f"module 'delcert' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

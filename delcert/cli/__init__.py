@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from delcert.cli import checking, codebook, files, replay
+from delcert.cli import checking, codebook, files, replay, sizes
 from delcert.codec.exceptions import DelcertError, Undecodable
 
 BAD_USAGE = 2
@@ -22,6 +22,7 @@ for command in (
     replay.replay,
     files.encode,
     files.decode,
+    sizes.sizes,
 ):
     app.command()(command)
 

@@ -1,11 +1,10 @@
-"""The whole ledger: the paper, then the repair, then the code that ships."""
+"""The whole ledger."""
 
-import contextlib
-from importlib import import_module
+from delcert.verify.ledger import code, paper, repair, schemes
 
-from delcert.verify.ledger.claim import Claim
-
-CLAIMS: dict[str, Claim] = {}
-for _name in ("paper", "repair", "schemes", "code"):
-    with contextlib.suppress(ImportError, AttributeError):
-        CLAIMS |= {claim.id: claim for claim in import_module(f"delcert.verify.ledger.{_name}").CLAIMS}
+PARTS = {
+    "The paper": paper.CLAIMS,
+    "The repair and its bases": repair.CLAIMS,
+    "The code that ships": schemes.CLAIMS + code.CLAIMS,
+}
+CLAIMS = {claim.id: claim for part in PARTS.values() for claim in part}

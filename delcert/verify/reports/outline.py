@@ -51,11 +51,15 @@ def _evidence(result: Result, title: str) -> Iterator[Section]:
 
 
 def _audit(report: Report) -> Iterator[Section]:
-    rows = []
-    for each in report.results:
+    from delcert.verify.ledger.claims import PARTS
+
+    part_of = {claim.id: title for title, claims in PARTS.items() for claim in claims}
+    rows: dict[str, list[list[str]]] = {}
+    for each in sorted(report.results, key=lambda each: each.verdict is Verdict.CITED):
         surprise = "" if each.verdict is each.expected else f" (expected {each.expected})"
-        rows.append([each.id, f"{each.verdict}{surprise}", each.statement or "", _reach(each)])
-    yield Section("Verdicts", Table(["claim", "verdict", "statement", "reach"], rows))
+        part = "Quoted from other papers" if each.verdict is Verdict.CITED else part_of.get(each.id, "Other claims")
+        rows.setdefault(part, []).append([each.id, f"{each.verdict}{surprise}", each.statement or "", _reach(each)])
+    yield from (Section(title, Table(["claim", "verdict", "statement", "reach"], rows[title])) for title in rows)
     for each in report.results:
         yield from _evidence(each, f"{each.id} is false: {each.statement}")
     open_ended = [each for each in report.results if each.verdict is not each.expected or each.verdict == "conditional"]

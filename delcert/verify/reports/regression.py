@@ -37,7 +37,9 @@ def _body(result: Result, witness: Witness) -> str:
     if isinstance(witness, Collision) and result.engine == "codebook":
         alphabet = result.details.get("alphabet") or range(witness.q)
         spelled = [" ".join(str(alphabet[symbol]) for symbol in word) for word in witness.words]
-        return "assert " + _call("check_codebook", spelled, **errors, embedded=result.details.get("embedded"))
+        return "assert " + _call(
+            "check_codebook", spelled, separated=True, **errors, embedded=result.details.get("embedded")
+        )
     values: dict[str, Any] = dict(vars(witness) if isinstance(witness, Collision) else witness.values)
     target = result.target or {}
     return _call(

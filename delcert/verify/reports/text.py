@@ -22,7 +22,8 @@ def _grid(table: Table, width: int) -> Grid:
     grid = Grid(box=None, header_style="dim", pad_edge=False)
     for k, name in enumerate(table.columns):
         longest = max(len(row[k]) for row in [table.columns, *table.rows])
-        grid.add_column(Text(printable(name)), overflow="fold", no_wrap=longest <= width // 4)
+        most = width // 6 if name == "reach" else None  # the statement beside it needs the room
+        grid.add_column(Text(printable(name)), overflow="fold", max_width=most, no_wrap=longest <= (most or width // 4))
     for row in table.rows:
         styles = (
             _STYLES.get(cell, "yellow") if name == "verdict" else ""
