@@ -71,9 +71,10 @@ def codebook(
         pad=pad,
     )
     gc.disable()  # a large file makes millions of objects and no cycles
-    books = read_codebooks(file, choices)
-    gc.freeze()
-    gc.enable()
+    try:
+        books = read_codebooks(file, choices)
+    finally:
+        gc.enable()
     if graph and len(books) > 1:
         raise InputError(f"--graph draws one set, and {file} has {len(books)}; choose one with --set")
 

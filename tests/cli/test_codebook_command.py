@@ -1,7 +1,5 @@
 import csv
 import json
-import subprocess
-import sys
 from itertools import combinations, product
 
 import pytest
@@ -10,12 +8,10 @@ from tests.oracle import subsequences
 
 
 @pytest.fixture
-def delcert(tmp_path):
+def delcert(cli):
     def run(*arguments):
-        command = [sys.executable, "-m", "delcert", *arguments]
-        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-        assert len(done.stderr.splitlines()) == (done.returncode == 2)
-        return done.returncode, " ".join((done.stdout + done.stderr).split())
+        done = cli(*arguments)
+        return done.status, " ".join((done.out + done.err).split())
 
     return run
 

@@ -124,6 +124,7 @@ def test_every_layout_gives_the_same_words(read, layout, words):
         (">s1 first\nACG\nTAC\n\n>s2\nttgaca\n; remark\n>s3\nGGCATT", DNA),
         ('{"names": ["s1", "s2", "s3"], "barcodes": ["ACGTAC", "TTGACA", "GGCATT"]}', DNA),
         ('{"s1": {"well": "A1", "seq": "ACGTAC"}, "s2": {"well": "A2", "seq": "TTGACA"}}', DNA[:2]),
+        ("w1:01\nw2:10\n", ["01", "10"]),
         ("ACGU\nUUGA\n", ["ACGU", "UUGA"]),
         (SHEET.format(*DNA), DNA),
         (SHEET.format(*DNA).replace("[Data]", "[BCLConvert_Data]") + "[Cloud_Data]\nSample_ID,Kit\n1001,x\n", DNA),
@@ -250,6 +251,8 @@ def test_json_keeps_lines_sets_and_repeated_keys(read):
     a, b = read(json.dumps({"a": DNA, "b": {"x": "AAAA", "y": "CCCC"}}, indent=1))
     assert [entry.line for entry in a.entries] == [3, 4, 5]
     assert (b.name, [entry.label for entry in b.entries]) == ("b", ["x (line 8)", "y (line 9)"])
+    short = read(json.dumps({"a": DNA, "b": ["01", "10"], "c": [[0, 1], [1, 0]], "sizes": [3, 2, 2]}))
+    assert [book.name for book in short] == ["a", "b", "c"] and "'sizes'" in short[0].notes[-1]
     assert spelled(read('{"x": "AAAA", "x": "CCCC"}')) == ["AAAA", "CCCC"]
 
 

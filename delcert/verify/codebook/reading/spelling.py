@@ -81,7 +81,8 @@ def profile(cells: Sequence[str], alphabet: str | None = None) -> Profile:
         return Profile(NUCLEOTIDES, Rank.PLAIN if typical > 1 else Rank.POSSIBLE, sample)
     if mostly(DIGITS.fullmatch, sample):
         numbers = [cell for cell in sample if DIGITS.fullmatch(cell)]
-        if typical < 3 or (len(cells) > 3 and is_counter(cells[-3:]) and max("".join(numbers)) > "2"):
+        short = typical < 3 and not all(re.fullmatch("[01]{2}", cell) for cell in cells)
+        if short or (len(cells) > 3 and is_counter(cells[-3:]) and max("".join(numbers)) > "2"):
             return Profile(DIGITS, Rank.POSSIBLE, sample)
         plain = typical > 3 and len(set(map(len, numbers))) == 1 and max("".join(numbers)) <= "3"
         return Profile(DIGITS, Rank.PLAIN if plain else Rank.LIKELY, sample)

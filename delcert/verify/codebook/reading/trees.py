@@ -156,7 +156,11 @@ def _are_records(objects: list[Fields]) -> bool:
 
 
 def _holds_words(tree: Tree) -> bool:
-    return any(leaf.is_word for _, leaf in _leaves(Fields([("", tree)])))
+    if type(tree) is list and tree and all(map(_is_symbols, tree)):
+        return True
+    leaves = tree if _is_flat(tree) else [leaf for _, leaf in _leaves(Fields([("", tree)]))]
+    binary = all(not leaf.number and re.fullmatch("[01]+", leaf.text) for leaf in leaves)
+    return any(leaf.is_word for leaf in leaves) or (binary and bool(leaves))
 
 
 def _tables(tree: Tree, name: str, path: str = "") -> list[Table]:
