@@ -16,9 +16,9 @@ from delcert.codec.sketches.classical import helberg
 from tests.random_sketches import random_sketch
 
 
-def random_case(seed, **options):
+def random_case(seed, lengths=range(1, 10), **options):
     rng = random.Random(seed)
-    n, q = rng.randint(1, 9), rng.choice([2, 3, 7, 65536])
+    n, q = rng.choice(lengths), rng.choice([2, 3, 7, 65536])
     words = [[rng.choice([0, q - 1, rng.randrange(q)]) for _ in range(n)] for _ in range(6)]
     return random_sketch(seed, huge=seed % 3 == 0, **options).define(n, q), words
 
@@ -52,6 +52,12 @@ def test_compiled_code_agrees_with_the_exact_evaluator(seeds):
     for seed in seeds:
         definition, words = random_case(seed)
         assert compiled_rows(definition, words) == [Evaluation(w).components(definition) for w in words], seed
+
+
+def test_long_words_read_in_blocks_agree_with_the_exact_evaluator():
+    for seed in range(100, 116):
+        definition, words = random_case(seed, lengths=[64, 67, 100, 245, 500])
+        assert compiled_rows(definition, words[:2]) == [Evaluation(w).components(definition) for w in words[:2]], seed
 
 
 def test_fingerprints_are_equal_exactly_where_sketches_are():
