@@ -19,7 +19,7 @@ _SENTENCES = [
     (
         {"cor-2.2": "proved", "repaired": "proved"},
         "The idea survives. With nine other sums beside the binary sketch, decoding is unique for every n and q: "
-        "that is `repaired`, which delcert encodes with.",
+        "that is the sketch named repaired, which delcert encodes with.",
     ),
     (
         {"repaired-regular/redundancy": "proved"},

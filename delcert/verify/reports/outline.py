@@ -39,7 +39,11 @@ def _reach(result: Result) -> str:
         return f"rests on {', '.join(result.details.get('broken', result.depends))}"
     if searched := result.details.get("searched"):
         return ", ".join(f"{verdict} at {describe_scopes(scopes)}" for verdict, scopes in searched.items())
-    return describe_scopes(result.covered)
+    whole, lengths = (
+        describe_scopes(result.covered),
+        [n for each in result.covered if isinstance(n := each.get("n"), int)],
+    )
+    return f"{len(result.covered)} cases, n <= {max(lengths)}" if len(whole) > 48 and lengths else whole
 
 
 def _evidence(result: Result, title: str) -> Iterator[Section]:

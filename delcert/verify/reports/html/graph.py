@@ -1,14 +1,20 @@
 """Which claims rest on which, laid out in columns from premises to conclusions."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import accumulate, pairwise
 from statistics import fmean
+from typing import TypeAlias
 
 from delcert.verify.result import Result
 from delcert.verify.verdict import Verdict
 
-BOX_HEIGHT, ROW, GAP, LETTER = 34, 44, 46, 7.0
+BOX_HEIGHT, BOX_ROW, LINE_ROW, GAP, LETTER = 34, 44, 12, 48, 7.0
+
+Slot: TypeAlias = tuple[str, int]
+"""A claim and a column. Past the claim's own column, it is the room kept for its lines to pass between boxes."""
 
 
 @dataclass(frozen=True)
@@ -24,10 +30,45 @@ class Box:
 @dataclass(frozen=True)
 class Graph:
     boxes: list[Box]
-    edges: list[tuple[Box, Box]]
+    lines: list[tuple[Result, str]]
+    """Each as its premise and an SVG path."""
     width: float
     height: float
     box_height: int = BOX_HEIGHT
+
+
+def _columns(links: list[tuple[str, str]]) -> dict[str, int]:
+    @cache
+    def depth(name: str) -> int:
+        return 1 + max((depth(premise) for premise, user in links if user == name), default=-1)
+
+    # A claim with no premises stands next to the first claim that uses it.
+    names = dict.fromkeys(name for link in links for name in link)
+    return {name: depth(name) or min(depth(user) for premise, user in links if premise == name) - 1 for name in names}
+
+
+def _rows(
+    columns: list[list[Slot]], hops: list[tuple[Slot, Slot]], room: dict[Slot, int], height: int
+) -> dict[Slot, float]:
+    """The middle of each slot. Sorting a column by the mean row of the neighbours untangles most crossings."""
+    neighbours = defaultdict(list)
+    middle: dict[Slot, float] = {}
+    for a, b in hops:
+        neighbours[a].append(b)
+        neighbours[b].append(a)
+
+    def stack(slots: list[Slot]) -> None:
+        ends = list(accumulate(room[slot] for slot in slots))
+        middle.update(
+            {slot: end - room[slot] / 2 + (height - ends[-1]) / 2 for slot, end in zip(slots, ends, strict=True)}
+        )
+
+    for slots in columns:
+        stack(slots)
+    for slots in (columns + columns[::-1]) * 6:
+        slots.sort(key=lambda slot: fmean(middle[other] for other in neighbours[slot]))
+        stack(slots)
+    return middle
 
 
 def layout(results: Sequence[Result]) -> Graph | None:
@@ -35,37 +76,25 @@ def layout(results: Sequence[Result]) -> Graph | None:
     links = [(premise, each.id) for each in results for premise in each.depends if premise in known]
     if not links:
         return None
+    column = _columns(links)
+    routes = ([*((a, k) for k in range(column[a], column[b])), (b, column[b])] for a, b in links)
+    hops = list(dict.fromkeys(hop for route in routes for hop in pairwise(route)))
+    room = {slot: BOX_ROW if column[slot[0]] == slot[1] else LINE_ROW for hop in hops for slot in hop}
+    columns = [[slot for slot in room if slot[1] == k] for k in range(max(column.values()) + 1)]
+    height = max(sum(room[slot] for slot in slots) for slots in columns)
+    y = _rows(columns, hops, room, height)
+    widths = [14 + LETTER * max(11, *(len(name) for name in column if column[name] == k)) for k in range(len(columns))]
+    x = list(accumulate((width + GAP for width in widths), initial=2.0))
 
-    def premises(name: str) -> list[str]:
-        return [premise for premise, user in links if user == name]
+    def is_flaw(name: str) -> bool:
+        refuted = [known[each].verdict is Verdict.REFUTED for each in (name, *known[name].depends) if each in known]
+        return refuted[0] and not any(refuted[1:]) and any(premise == name for premise, _ in links)
 
-    def users(name: str) -> list[str]:
-        return [user for premise, user in links if premise == name]
+    def path(a: Slot, b: Slot) -> str:
+        end = x[b[1]]
+        return f"M{x[a[1]]},{y[a]} H{end - GAP} C{end - GAP / 2},{y[a]} {end - GAP / 2},{y[b]} {end},{y[b]}"
 
-    @cache
-    def depth(name: str) -> int:
-        return 1 + max(map(depth, premises(name)), default=-1)
-
-    # A claim with no premises stands next to the first claim that uses it.
-    linked = [name for name in known if premises(name) or users(name)]
-    column = {name: depth(name) if premises(name) else min(map(depth, users(name))) - 1 for name in linked}
-    columns = [[name for name in linked if column[name] == k] for k in range(max(column.values()) + 1)]
-    tallest = max(map(len, columns))
-
-    def rows() -> dict[str, float]:
-        return {name: (k + 0.5) * tallest / len(names) for names in columns for k, name in enumerate(names)}
-
-    for _ in range(8):  # sorting by the mean row of the neighbours untangles most crossings
-        for names in columns:
-            row = rows()
-            names.sort(key=lambda name: fmean(row[other] for other in premises(name) + users(name)))
-
-    boxes, x, row = {}, 4.0, rows()
-    for names in columns:
-        width = LETTER * max(map(len, [*names, "broken step    "])) + 14
-        for name in names:
-            refuted = [known[each].verdict is Verdict.REFUTED for each in (name, *premises(name))]
-            is_flaw = refuted[0] and not any(refuted[1:]) and bool(users(name))
-            boxes[name] = Box(known[name], x, row[name] * ROW - BOX_HEIGHT / 2, width, is_flaw)
-        x += width + GAP
-    return Graph(list(boxes.values()), [(boxes[a], boxes[b]) for a, b in links], x - GAP + 4, tallest * ROW)
+    boxes = [
+        Box(known[name], x[k], y[name, k] - BOX_HEIGHT / 2, widths[k], is_flaw(name)) for name, k in column.items()
+    ]
+    return Graph(boxes, [(known[a[0]], path(a, b)) for a, b in hops], x[-1] - GAP + 2, height)

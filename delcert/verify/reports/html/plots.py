@@ -84,9 +84,9 @@ def plots(report: Report) -> list[Plot]:
         return _drawn(lists, "largest list", "The most words that share a sketch and a received word.") + _drawn(
             sizes, "bits", "The size of the sketch."
         )
-    names = ("ltx-list", "ltx", "repaired")
+    names = ("ltx", "repaired", "ltx-list")
     counted = [each for name in names for each in run_check(resolve(name), q=3, n=range(3, 12), count=True)]
-    lengths = [2**k for k in range(6, 21, 2)]
+    lengths = [2**k for k in range(6, 17, 2)]
     sizes = {
         name: {n: resolve(name, base=base).case(4, n).bits or 0 for n in lengths} for name, base in _COMPARED.items()
     }
