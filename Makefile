@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: audit test lint
+.PHONY: audit test lint wheel bench
 
 audit: .venv/installed
 	@$(BIN)/delcert audit
@@ -13,6 +13,17 @@ lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# Builds a wheel, and runs it outside the checkout.
+wheel: .venv/installed-dev
+	rm -rf build dist
+	$(BIN)/python -m pip wheel --quiet --no-deps --wheel-dir dist .
+	scratch=$$(mktemp -d) && trap 'rm -rf "$$scratch"' EXIT && \
+	$(BIN)/python -m pip install --quiet --no-deps --target "$$scratch" dist/*.whl && cd "$$scratch" && \
+	"$(CURDIR)/$(BIN)/python" -m delcert check vt --n 2..8 --html report.html
+
+bench: .venv/installed
+	$(BIN)/python -m benchmarks
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
