@@ -13,6 +13,7 @@ from delcert.codec.lang.expressions import Extent
 from delcert.codec.lang.node import COMPARISONS, MEANING, ONE, POSITION, ZERO, Node, X, apply, const, digest, node, walk
 from delcert.proofs.prover.polynomial import POSITIONS, Polynomial, Unsupported, counters, expand, multiply
 
+LENGTH = node("symbol", value="n")
 _NEVER_NEGATIVE = (*COMPARISONS, "and", "or", "not", "x")
 
 
@@ -71,6 +72,13 @@ def _moments(polynomial: Polynomial, extent: Extent) -> Iterator[tuple[Moment, F
         if not _reads_word(*factors):
             continue  # the same on both words
         counts = [factor for factor in factors if factor.op == "count"]
+        if factors.count(LENGTH) == 1 and not counts:
+            # Of N positions, the term at k is in N - k + 1 of the running sums.
+            plain = Moment(Stream(multiply(factor for factor in factors if factor is not LENGTH), extent))
+            yield plain._replace(running=True), coefficient
+            yield plain._replace(degree=1, clock=Stream(ONE, extent)), coefficient
+            yield plain, -coefficient * (1 + sum(extent))
+            continue
         clock = POSITIONS if POSITIONS in counts else counts[0] if counts and len(factors) > 1 else None
         rest = [factor for factor in factors if factor is not clock]
         running = any(factor.op == "count" for factor in rest)

@@ -16,7 +16,7 @@ from delcert.codec.lang.definition import Definition, WholeStream
 from delcert.codec.lang.lowering import lower
 from delcert.codec.lang.machine import Machine
 from delcert.codec.lang.node import POSITION, ZERO, Node, X, node
-from delcert.proofs.prover.fragment import Signed, Stream, finite
+from delcert.proofs.prover.fragment import LENGTH, Signed, Stream, finite
 from delcert.proofs.prover.graph import MAX_EDGES, Flags, Graph, Ints, distinct
 from delcert.proofs.prover.orders import Orders
 from delcert.proofs.prover.polynomial import Unsupported
@@ -30,7 +30,6 @@ UNSURE = 2
 COLUMNS = ("time", "flushed", "differed", "lost_x", "lost_y", "threshold")
 TIME, FLUSHED, DIFFERED, LOST_X, LOST_Y, THRESHOLD, QUEUE = range(len(COLUMNS) + 1)
 _BATCH = 500
-_LENGTH = node("symbol", value="n")
 
 
 @dataclass(frozen=True)
@@ -53,7 +52,7 @@ def _machine_for(q: Node, watched: Sequence[Stream], equal: Sequence[Stream]) ->
     pace = node("mul", ZERO, reduce(lambda a, b: node("add", a, b), values, ZERO))
     values = [node("add", value, pace) for value in values] + [finite(*stream) for stream in equal]
     parts = (WholeStream(str(k), values[k], stream.extent) for k, stream in enumerate([*watched, *equal]))
-    return lower(Definition(_LENGTH, q, tuple(parts), ZERO))
+    return lower(Definition(LENGTH, q, tuple(parts), ZERO))
 
 
 def holds_symbols(stream: Stream, q: Node) -> bool:
@@ -129,7 +128,7 @@ class Pairs:
     def _emit(self, rows: Ints, nodes: Sequence[Node | None], letters: Ints | None = None) -> list[list[Ints]]:
         """For x and for y, the value of each stream's node. Given symbols to read, it also steps the registers."""
         orders, time, emitted = self.orders, rows[:, TIME], list[list[Ints]]()
-        clock = orders.evaluate(orders.times, {POSITION: time + 1, _LENGTH: time})
+        clock = orders.evaluate(orders.times, {POSITION: time + 1, LENGTH: time})
         steps = [] if letters is None else [register.step for register in orders.registers]
         for word, start in enumerate(self.starts):
             known = {each: clock[each] for each in orders.times}
@@ -140,7 +139,9 @@ class Pairs:
             for k, step in enumerate(steps):
                 rows[:, start + k] = values[step]
                 if step not in orders.symbolic and np.any(abs(values[step]) > MAX_REGISTER):
-                    raise Unsupported(f"the register `{step}` passes {MAX_REGISTER}, so it is not taken to be finite")
+                    raise Unsupported(
+                        f"it remembers a number that passes {MAX_REGISTER}, so it is not seen to be finite-state"
+                    )
             emitted.append([])
             for part, each, of_symbols in zip(self.parts, nodes, self.of_symbols, strict=True):
                 value = 0 if each is None else orders.as_symbol(each, values[each]) if of_symbols else values[each]

@@ -1,4 +1,4 @@
-"""The rules of a proof. Four settle a component: its gap is less than its modulus, and so is 0. Three cut paths."""
+"""The rules of a proof. Four settle a component: its gap is less than its modulus, and so is 0. Four cut paths."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -69,7 +69,7 @@ def _settled(argument: Argument, step: Step, bounds: Sequence[Term]) -> Argument
 
 def linear(argument: Argument, step: Step) -> Argument:
     """Settle by the heaviest and the lightest path, which gain at most `number` for each symbol read."""
-    slope, scale = Fraction(step.number), 1
+    scale = 1
     if argument.of_symbols(step.terms):
         graph = argument.weighted(step.terms, argument.problem.threshold_graph(list(step.terms)), threshold=True)
         argument, scale = argument.owing(lemmas.thresholds()), constant_term(argument.problem.definition.q) - 1
@@ -77,7 +77,7 @@ def linear(argument: Argument, step: Step) -> Argument:
         graph = argument.weighted(step.terms)
     if graph.empty:
         return argument.narrowed(argument.graph.edges(argument.graph.source < 0).trimmed())
-    bounds = []
+    slope, bounds = min(Fraction(step.number), Fraction(int(abs(graph.labels["weight"]).max()))), []
     for sign in (slope.denominator, -slope.denominator):
         heaviest = graph.heaviest(sign * graph.labels["weight"] - slope.numerator * graph.labels[READS])
         require(heaviest is not None, "its gap may grow faster than its modulus")
@@ -169,6 +169,13 @@ def signs(argument: Argument, step: Step) -> Argument:
     return argument.owing(lemmas.sign_change(order)).narrowed(graph.tracked(trackers.sign_changes(order), [letters]))
 
 
+def balance(argument: Argument, step: Step) -> Argument:
+    """Cut the paths on which terms that are 0 cannot add up to 0, by following their total while it is small."""
+    require(argument.vanishes(step.terms), "it need not be 0")
+    graph = argument.weighted(step.terms)
+    return argument.narrowed(argument.totalled(graph, graph.labels["weight"], backwards=True, to_zero=True)[0])
+
+
 def halves(argument: Argument, step: Step) -> Argument:
     """Cut by the signs of suffix sums that are not bounded. The terms are one moment, and the next is 0 too.
 
@@ -195,4 +202,4 @@ def halves(argument: Argument, step: Step) -> Argument:
 
 
 SETTLING = {"linear": linear, "spread": spread, "local": local, "alternation": alternation}
-RULES = {**SETTLING, "residue": residue, "signs": signs, "halves": halves}
+RULES = {**SETTLING, "residue": residue, "signs": signs, "balance": balance, "halves": halves}

@@ -23,7 +23,7 @@ from delcert.proofs.prover.size import value_at
 
 Holds: TypeAlias = Callable[[Obligation], bool]
 
-_MAX_RESTS, _MAX_TRIALS = 10, 4
+_MAX_RESTS, _MAX_TRIALS, _MAX_TRIAL_EDGES = 10, 4, 15_000
 
 
 class NoProof(Exception):
@@ -113,7 +113,9 @@ class _Search:
             for (terms, clock), name, factor in product([*self._known(1)][::-1], growing, (2, 1))
             if name not in self._open() and {m.stream for m in terms}.isdisjoint(m.stream for m in sums[name].gap)
         ]
-        return [] if self.problem.of_symbols else trials[:_MAX_TRIALS]
+        mixed = [each.gap for each in sums.values() if len(groups(each.gap)) > 1 and self.argument.vanishes(each.gap)]
+        balances = [Step("balance", "", terms) for terms in mixed[:_MAX_TRIALS]]
+        return balances + ([] if self.problem.of_symbols else trials[:_MAX_TRIALS])
 
     def _open(self) -> list[str]:
         return [name for name, each in self.problem.sums.items() if not self.argument.vanishes(each.gap)]
@@ -138,7 +140,7 @@ class _Search:
 
     def _try(self, step: Step) -> bool:
         before = self.argument, self.steps.copy()
-        if self._take(step) and self._settle():
+        if self._take(step) and len(self.argument.graph.source) <= _MAX_TRIAL_EDGES and self._settle():
             return True
         self.argument, self.steps = before
         return False
@@ -179,12 +181,12 @@ def _part(problem: Problem, holds: Holds) -> Part:
     """A proof from the components that can be handled. Leaving one out only makes the problem harder."""
     names, reasons = [part.name for part in problem.definition.components], []
     for test in (_readable, _finite):
-        for name in names.copy():
+        for part in problem.only(names).definition.components:
             try:
-                test(problem.only([name]))
+                test(problem.only([part.name]))
             except Unsupported as why:
-                names.remove(name)
-                reasons.append(f"The prover cannot handle {name}: {why}.")
+                names.remove(part.name)
+                reasons.append(f"The prover cannot handle {part.name} = `{part.value}`: {why}.")
         try:
             search = _Search(problem.only(names), holds)
         except Unsupported as why:
@@ -206,10 +208,10 @@ def search(problem: Problem, holds: Holds) -> list[Part]:
         try:
             first = _part(base, holds)
         except NoProof as why:
-            base_reasons = [f"On the ascent word alone: {reason[0].lower()}{reason[1:]}" for reason in why.args]
+            base_reasons = [f"On the ascent word alone, n{each[1:]}" for each in why.args if each.startswith("Nothing")]
         else:
             return [first, _part(rest, holds)]
     try:
         return [_part(problem, holds)]
     except NoProof as why:
-        raise NoProof(*why.args, *(each for each in base_reasons if "cannot handle" not in each)) from None
+        raise NoProof(*why.args, *base_reasons) from None

@@ -1,0 +1,141 @@
+from collections import Counter
+from dataclasses import replace
+
+import pytest
+
+from delcert.codec.channel import Errors
+from delcert.codec.lang.expressions import position, symbol, total
+from delcert.codec.lang.library import phi, regular, run_index
+from delcert.codec.lang.mutation import Mutation
+from delcert.codec.lang.sketch import sketch
+from delcert.codec.sketches.binary import gh, gh_core, pzd
+from delcert.codec.sketches.classical import tenengolts
+from delcert.proofs import solver
+from delcert.proofs.prover.problem import Problem
+from delcert.proofs.prover.proof import Part
+from delcert.verify import proving
+from delcert.verify.budget import Budget
+from delcert.verify.confirm import fault
+from delcert.verify.engines import prove as engine
+from delcert.verify.engines.prove import attempt_proof, prove, prove_problem
+from delcert.verify.loading import resolve
+from tests.attack import LATE, RIGHT, attackers, one_bit, one_symbol, two_bits, witness_against
+
+
+def attempt(target, **claim):
+    return attempt_proof(resolve(target, **claim), Budget())
+
+
+def mutant(name, kind, subject, **claim):
+    return attempt_proof(replace(resolve(name, **claim), mutation=Mutation(kind, subject)), Budget())
+
+
+@pytest.mark.parametrize("name", RIGHT)
+def test_right_variants_are_proved(name):
+    result = attempt(RIGHT[name])
+    assert result.verdict == "proved", result.notes
+    assert result.covered == ({"q": RIGHT[name].q or "all", "n": "all"},)
+
+
+@pytest.mark.parametrize("name", LATE)
+def test_sketches_that_fail_only_at_great_lengths_are_not_proved(name):
+    wrong, witness = LATE[name]
+    assert witness.n > 50
+    assert fault(resolve(wrong), witness) is None
+    assert attempt(wrong).verdict == "unknown"
+
+
+def test_nothing_is_proved_that_another_engine_refutes():
+    verdicts = Counter()
+    for name, target in attackers(180):
+        verdict = attempt_proof(target, Budget()).verdict
+        verdicts[verdict] += 1
+        assert verdict != "proved" or witness_against(target) is None, name
+    assert verdicts.total() >= 200
+    assert min(verdicts["proved"], verdicts["unknown"]) >= 40
+
+
+def test_a_sketch_that_fails_only_for_large_alphabets_is_not_proved():
+    assert attempt(one_symbol(lambda x, n, q: (tenengolts(x)["moment"], total(x) % 1000))).verdict == "unknown"
+
+
+@pytest.mark.parametrize(("kind", "subject"), [("drop", "sum9"), ("decrement", "sum3")])
+def test_a_change_to_the_repair_breaks_its_proof(kind, subject):
+    assert mutant("repaired", kind, subject).verdict == "unknown"
+
+
+def test_a_base_is_composed_only_if_it_is_proved_itself():
+    def on(base):
+        return attempt(one_symbol(lambda x, n, q: (base(phi(x), n), total(x) % q)))
+
+    assert "Corollary 2.2" in " ".join(on(lambda a, n: total(position * a) % (n + 1)).notes)
+    assert on(lambda a, n: total(position * a) % (n - 1)).verdict == "unknown"
+
+
+def test_gh_needs_its_precondition_and_the_window_that_its_moduli_are_for():
+    def with_window(window):
+        met = (lambda x, n, q: regular(x, window)) if window else None
+        return attempt(sketch(q=2, precondition=met)(lambda x, n, q: gh.function(x, n, q, W=12))).verdict
+
+    assert [with_window(each) for each in (12, 40, None)] == ["proved", "unknown", "unknown"]
+
+
+def test_the_window_lemma_needs_the_second_moment():
+    core = two_bits(lambda x, n, q: gh_core(x, n)).define(symbol("n"), 2)
+    assert prove_problem(Problem(core, 2, wide=True).only(["c", "g0", "w", "f1"]), Budget()).verdict == "unknown"
+
+
+def test_a_wrong_sketch_is_refuted_with_a_witness():
+    target = resolve("ltx")
+    result = prove(target, Budget())
+    assert result.verdict == "refuted"
+    assert fault(target, result.witness) is None
+
+
+@pytest.mark.parametrize(
+    ("target", "claim", "named"),
+    [
+        ("ltx", {}, "cannot handle s2 = `total((x * x))`"),
+        ("gh-list", {}, "only unique decoding"),
+        ("helberg", {}, "cannot be left open"),
+        ("vt", {"errors": Errors(substitutions=1)}, "1 substitution"),
+        ("vt", {"errors": Errors(edits=1)}, "1 edit"),
+        (lambda word, q: word, {}, "plain Python function"),
+        (one_bit(lambda x, n, q: total(x) * total(position * x) % n), {}, "is not a total times a fixed number"),
+        (one_bit(lambda x, n, q: total(run_index(x) * x) % n), {}, "alike on both words"),
+        (one_bit(lambda x, n, q: total(position * (x * (position < n))) % (n + 1)), {}, "`n` is used inside a stream"),
+    ],
+)
+def test_unknown_names_the_obstacle(target, claim, named):
+    result = attempt(target, **claim)
+    assert result.verdict == "unknown"
+    assert named in " ".join(result.notes)
+
+
+def test_a_sketch_that_tells_an_open_n_from_a_number_is_not_proved():
+    two_faced = one_bit(lambda x, n, q: total(position * x) % (min(n, 999) + 1 if isinstance(n, int) else n + 1))
+    assert "is not the one that it gives" in attempt(two_faced).notes[0]
+
+
+def test_the_search_is_not_trusted(monkeypatch):
+    def offer_no_steps(problem, holds):
+        return [Part(("moment",), [], problem.graph([])[1], ())]
+
+    monkeypatch.setattr(engine, "search", offer_no_steps)
+    assert "the checker rejects" in attempt("vt").notes[0]
+
+
+def test_a_solver_that_does_not_answer_gives_no_proof(monkeypatch):
+    monkeypatch.setattr(proving, "discharged", set())
+    monkeypatch.setattr(engine, "search", lambda problem, _, search=engine.search: search(problem, lambda _: True))
+    monkeypatch.setattr(solver, "solve", lambda *_, **__: solver.Answer("unknown", reason="tired"))
+    assert "was not decided (tired)" in attempt("vt").notes[0]
+
+
+def test_no_time_gives_unknown():
+    assert prove(resolve("repaired"), Budget().limited(0)).notes == ("Time ran out before a proof was found.",)
+
+
+def test_a_spare_component_is_reported():
+    result = attempt(two_bits(lambda x, n, q: {**pzd(x), "spare": total(x) * total(x) % 5}))
+    assert result.notes[-1] == "The proof does not need spare."
