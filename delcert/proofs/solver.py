@@ -82,7 +82,7 @@ def solve(
     `rlimit` bounds the work repeatably; `timeout`, in seconds, is the hard stop.
     """
     if timeout is not None and timeout <= 0:
-        return Answer("unknown", reason="out of time")
+        return Answer("unknown", reason="its budget ran out")
     request = {"text": problem if isinstance(problem, str) else smt2(problem), "rlimit": rlimit, "logic": logic}
     try:
         worker = _idle.pop()
@@ -92,7 +92,7 @@ def solve(
     try:
         line = worker.ask(request, timeout)
     except Empty:
-        return Answer("unknown", reason="out of time")
+        return Answer("unknown", reason="its budget ran out")
     except OSError:
         pass
     finally:

@@ -33,6 +33,8 @@ def _answer(text: str, rlimit: int, logic: str | None) -> dict[str, Any]:
     model = solver.model() if status == "sat" else {}
     values = {name.name(): _ratio(model[name]) for name in model if name.arity() == 0}
     reason = solver.reason_unknown() if status == "unknown" else ""
+    if reason in ("canceled", "max. resource limit exceeded"):
+        reason = "its budget ran out"
     return {"status": status, "model": {name: value for name, value in values.items() if value}, "reason": reason}
 
 

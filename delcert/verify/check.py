@@ -23,7 +23,7 @@ Alphabets: TypeAlias = Sizes | Literal["any"]
 
 DEFAULT_SECONDS: dict[str, float | None] = {"auto": 50, "enumerate": None, "smt": 300, "fuzz": None, "prove": 600}
 MAX_CASES, MAX_ERRORS, MAX_LIST = 10_000, 6, 1000
-FUZZ_EXAMPLES, SMT_LAST_N = 2000, 8
+FUZZ_EXAMPLES, SMT_LAST_N, DECODER_SECONDS = 2000, 8, 1.0
 
 
 def _sizes(name: str, given: Any, least: int, most: int) -> list[int] | None:
@@ -91,7 +91,8 @@ def _with_decoder(attempts: Attempts, results: Iterable[Result], budget: Budget,
             q, n = scope["q"], scope["n"]
             case = attempts.target.case(q if isinstance(q, int) else 4, n if isinstance(n, int) else FUZZED_N[0])
             # The sketch's own search may have spent the budget, and a short test beats none.
-            allowed = budget if engine == "enumerate" else Budget(progress=budget.progress).limited(2)
+            seconds = max(DECODER_SECONDS, 0 if attempts.any_length else (budget.remaining or 0) / 2)
+            allowed = budget if engine == "enumerate" else Budget(progress=budget.progress).limited(seconds)
             yield attempts.decoder(case, allowed, exhaustive=engine == "enumerate")
 
 

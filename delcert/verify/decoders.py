@@ -1,7 +1,8 @@
 """Testing a user's decoder against the sketch that it decodes."""
 
-from collections.abc import Iterable
+import time
 from itertools import product
+from math import log2
 from numbers import Integral
 from typing import Any
 
@@ -15,9 +16,8 @@ from delcert.verify.target import Case
 from delcert.verify.verdict import Verdict
 from delcert.verify.witness import Values
 
-MOST_WORDS = 2048
-"""Up to this many words, every word and every way to damage it is tried. Past it, they are sampled."""
-EXAMPLES = 150
+MOST_BITS, GLANCE, EXAMPLES = 24, 0.3, 150
+"""Up to 2^MOST_BITS words it tries them all, judging its pace after GLANCE seconds. Otherwise it samples."""
 
 
 def _as_list(returned: Any) -> list[Word] | None:
@@ -53,13 +53,15 @@ def _refutation(case: Case, word: Word, received: Word) -> tuple[Values, str] | 
 
 
 def _enumerate(case: Case, budget: Budget) -> Result:
-    words: Iterable[Word] = filter(case.admits, product(range(case.q), repeat=case.n))
-    decoded = 0
-    for word in words:
-        if budget.expired:
-            note = f"Time ran out after {decoded:,} received words were decoded."
+    """Gives up as soon as its pace shows that it cannot finish."""
+    start, decoded, size = time.monotonic(), 0, case.q**case.n
+    for done, word in enumerate(product(range(case.q), repeat=case.n)):
+        spent, left = time.monotonic() - start, budget.remaining
+        if left is not None and (left == 0 or (spent > GLANCE and done / size < spent / (spent + left))):
+            note = f"There was no time for every word; {decoded:,} received words were decoded."
             return Result(verdict=Verdict.UNKNOWN, engine="enumerate", notes=(note,))
-        for received in ball(word, case.target.errors, case.q):
+        budget.progress.advance("testing the decoder", done / size, 1)
+        for received in ball(word, case.target.errors, case.q) if case.admits(word) else ():
             decoded += 1
             if found := _refutation(case, word, received):
                 return Result(verdict=Verdict.REFUTED, engine="enumerate", witness=found[0], notes=(found[1],))
@@ -83,11 +85,16 @@ def _sample(case: Case, budget: Budget, seed: int) -> Result:
     if found:
         return Result(verdict=Verdict.REFUTED, engine="fuzz", witness=found[0], seed=seed, notes=(found[1],))
     verdict = Verdict.TESTED if any(admitted) else Verdict.VACUOUS if tried else Verdict.UNKNOWN
-    return Result(verdict=verdict, engine="fuzz", seed=seed, notes=(f"Sampled only: {sum(admitted)} words decoded.",))
+    note = f"Sampled only: {sum(admitted)} received words were decoded."
+    return Result(verdict=verdict, engine="fuzz", seed=seed, notes=(note,), details={"examples": sum(admitted)})
 
 
 def check_decoder(case: Case, budget: Budget, *, seed: int, exhaustive: bool) -> Result:
     """The decoder must restore every word, alone or within a list of the claimed size, from all it can become."""
-    if exhaustive or (case.n <= 16 and case.q**case.n <= MOST_WORDS):
+    if exhaustive:
         return _enumerate(case, budget)
+    if case.n * log2(case.q) <= MOST_BITS:
+        result = _enumerate(case, budget.share(0.7))
+        if result.verdict is not Verdict.UNKNOWN:
+            return result
     return _sample(case, budget, seed)

@@ -18,7 +18,7 @@ from delcert.verify.target import Target
 from delcert.verify.verdict import Verdict, overall
 
 SECONDS_EACH = 30.0
-DEPTH = Depth(words=2**17, examples=40, reals=False)
+DEPTH = Depth(words=2**17, examples=40, reals=False, bitvectors=False)
 
 
 def mutations(target: Target, q: int, n: int) -> Iterator[tuple[Mutation, str]]:

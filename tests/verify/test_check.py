@@ -135,9 +135,9 @@ def test_a_shared_nan_cannot_make_every_word_look_unique():
     ("decoder", "n", "verdict", "note"),
     [
         (plain.decode, 6, "holds", ""),
-        (plain.decode, 20, "tested", ""),
+        (plain.decode, 30, "tested", ""),
         (lambda z, s, n, q: (*z, 0)[:n], 6, "refuted", "not the word"),
-        (lambda z, s, n, q: (*z, 0)[:n], 20, "refuted", "not the word"),
+        (lambda z, s, n, q: (*z, 0)[:n], 30, "refuted", "not the word"),
         (lambda z, s, n, q: list(itertools.product((0, 1), repeat=n)), 4, "refuted", "the list size is 1"),
         (lambda z, s, n, q: z[n], 4, "refuted", f"{__file__}:"),
     ],

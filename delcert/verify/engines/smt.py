@@ -65,7 +65,7 @@ def _ask(
     outcome = solver.Answer("unsat")
     for mixes in _by_length(target.errors):
         if budget.expired:
-            return solver.Answer("unknown", reason="out of time")
+            return solver.Answer("unknown", reason="its budget ran out")
         try:
             query = CollisionQuery(machine, problem.theory, target.list_size + 1, problem.frame).confusable(mixes)
         except Untranslatable as error:

@@ -107,7 +107,7 @@ def _notes(results: Sequence[Result]) -> list[str]:
     notes = [note for each in results if not each.witness for note in each.notes[each in sampled :]]
     if sampled:
         drawn = sum(each.details["examples"] for each in sampled)
-        notes.insert(0, f"fuzz drew {drawn:,} received words with seed {sampled[0].seed}, and compared their origins.")
+        notes.insert(0, f"fuzz drew {drawn:,} received words with seed {sampled[0].seed}.")
     return list(dict.fromkeys(notes))
 
 
