@@ -8,7 +8,7 @@ import numpy as np
 
 from delcert.codec.schemes import scheme
 
-BATCH = 200
+BATCH, ROUNDS = 200, 15
 
 
 def nine_sums(word: list[int]) -> tuple[int, ...]:
@@ -45,14 +45,16 @@ def nine_sums(word: list[int]) -> tuple[int, ...]:
     return total, moment, peaks, valleys, ups, downs, up_sum, down_sum, pairs
 
 
-def seconds(work: Callable[[], object]) -> float:
-    """The least CPU time of several runs, after one to warm up."""
+def seconds(*works: Callable[[], object]) -> list[float]:
+    """The median CPU time of each, warm. They take turns, so that a busy machine slows them alike."""
     times = []
-    for _ in range(12):
-        start = time.process_time()
-        work()
-        times.append(time.process_time() - start)
-    return min(times[1:])
+    for _ in range(ROUNDS):
+        for work in works:
+            work()
+            start = time.process_time()
+            work()
+            times.append(time.process_time() - start)
+    return np.median(np.reshape(times, (ROUNDS, -1)), axis=0).tolist()
 
 
 def words(kind: str, count: int, n: int, q: int) -> tuple[np.ndarray, np.ndarray]:
@@ -65,8 +67,8 @@ def words(kind: str, count: int, n: int, q: int) -> tuple[np.ndarray, np.ndarray
     return np.insert(received, [n // 4 * 2] * 2, [0, 3], axis=1), received
 
 
-def costs(kind: str, count: int, n: int, q: int) -> tuple[float, float]:
-    """Seconds to sketch and to recover."""
+def jobs(kind: str, count: int, n: int, q: int) -> tuple[Callable[[], object], Callable[[], object]]:
+    """A call that sketches, and one that recovers."""
     repaired, (sent, received) = scheme("repaired", n=n, q=q), words(kind, count, n, q)
     if count == 1:
         sketch = partial(repaired.sketch, sent[0])
@@ -76,30 +78,29 @@ def costs(kind: str, count: int, n: int, q: int) -> tuple[float, float]:
         recover = partial(repaired.recover_many, received, sketch())
     if not (np.reshape(recover() if count == 1 else recover()[0], sent.shape) == sent).all():
         raise SystemExit(f"wrong answer at n={n}, q={q}")
-    return seconds(sketch), seconds(recover)
+    return sketch, recover
+
+
+def show(label: str, sketch: float, recover: float, note: str) -> None:
+    print(f"{label:52}{sketch:8.1f}{recover:9.1f}   {note}")
 
 
 def main() -> None:
     print(f"{'':52}{'sketch':>8}{'recover':>9}   target")
     for label, count, n in (("n=100,000", 1, 100_000), (f"{BATCH} words of n=1000", BATCH, 1000)):
         lists = words("random", count, n, 4)[0].tolist()
-        loop = seconds(lambda lists=lists: [nine_sums(word) for word in lists])
-        sketch, recover = costs("random", count, n, 4)
-        print(
-            f"{'times as fast as the loop, ' + label:52}{loop / sketch:8.1f}{loop / recover:9.1f}   at least 20 and 5"
-        )
-        nanoseconds = [1e9 * each / (count * n) for each in (sketch, recover, loop)]
-        print("{:52}{:8.1f}{:9.1f}   the loop takes {:.0f}".format("  nanoseconds a symbol", *nanoseconds))
+        loop, sketch, recover = seconds(lambda each=lists: list(map(nine_sums, each)), *jobs("random", count, n, 4))
+        show(f"times as fast as the loop, {label}", loop / sketch, loop / recover, "at least 20 and 5")
+        unit = 1e9 / (count * n)
+        show("  nanoseconds a symbol", sketch * unit, recover * unit, f"the loop takes {loop * unit:.0f}")
     for kind in ("random", "periodic"):
-        short, middle, long, wide = (
-            costs(kind, 1, n, q) for n, q in ((10_000, 4), (100_000, 4), (1_000_000, 4), (100_000, 65536))
-        )
-        for label, slow, fast, limit in (
-            ("n=100,000 over n=10,000", middle, short, 15),
-            ("n=1,000,000 over n=100,000", long, middle, 15),
-            ("q=65536 over q=4", wide, middle, 3),
+        for label, larger, smaller, limit in (
+            ("n=100,000 over n=10,000", (100_000, 4), (10_000, 4), 15),
+            ("n=1,000,000 over n=100,000", (1_000_000, 4), (100_000, 4), 15),
+            ("q=65536 over q=4", (100_000, 65536), (100_000, 4), 3),
         ):
-            print(f"{f'cost of {label}, {kind}':52}{slow[0] / fast[0]:8.1f}{slow[1] / fast[1]:9.1f}   at most {limit}")
+            times = seconds(*jobs(kind, 1, *larger), *jobs(kind, 1, *smaller))
+            show(f"cost of {label}, {kind}", times[0] / times[2], times[1] / times[3], f"at most {limit}")
 
 
 if __name__ == "__main__":

@@ -32,9 +32,13 @@ def sizes(
     from delcert.verify.verdict import Verdict
 
     rows = [row for section in SECTIONS.values() for row in section if row.least_q <= max(alphabets)]
-    with console.progress() as progress:
-        results = weakest_claims(rows, Budget(progress=progress)) if verdicts else {}
+    results = {}
+    if verdicts:
+        with console.progress() as progress:
+            progress.say("Checking the claims behind the rows; --no-verdicts skips this.")
+            results = weakest_claims(rows, Budget(progress=progress))
     out = console.output()
+    out.width = max(out.width, 24 + 16 * len(lengths) + 33 * verdicts)  # labels may wrap, but no figure is cut short
     for size in alphabets:
         table = Table(f"Redundancy at q={size}, in bits (symbols)", box=None, pad_edge=False)
         for length in lengths:

@@ -33,8 +33,7 @@ class Compiled:
         if not self._bounds:
             rows = [Evaluation(word).components(self.definition) for word in words.tolist()]
             return {part.name: np.array([row[part.name] for row in rows], object) for part in self.machine.components}
-        shapes = [shape(part, self.n, self._bounds) for part in self.machine.components]
-        outputs = [np.empty((len(words), *each), np.int64) for each in shapes]
+        outputs = [np.empty((len(words), *each), np.int64) for each in self._shapes]
         self._storing(words.ctypes.data, len(words), *(output.ctypes.data for output in outputs))
         result = {}
         for part, limbs in zip(self.machine.components, outputs, strict=True):
@@ -60,6 +59,10 @@ class Compiled:
         if words.ndim != 2 or words.shape[1] != self.n:
             raise ValueError(f"expected rows of {self.n} symbols, not an array of shape {words.shape}")
         return np.ascontiguousarray(words, np.uint16)
+
+    @cached_property
+    def _shapes(self) -> list[tuple[int, int]]:
+        return [shape(part, self.n, self._bounds) for part in self.machine.components]
 
     @cached_property
     def _storing(self) -> Callable[..., Any]:

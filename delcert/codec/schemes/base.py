@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from math import comb
 
 from delcert.codec.exceptions import InputError
-from delcert.codec.schemes.reference import supersequences
+from delcert.codec.schemes.reference import reference_candidates
 from delcert.codec.sketches import compressed
 from delcert.codec.words import Word, WordLike
 
@@ -26,7 +26,7 @@ class Base(ABC):
 
     def candidates(self, received: Word, sketch: int) -> Iterable[WordLike]:
         """Every word with this sketch that loses two bits to give `received`. Wrong words in the list do no harm."""
-        return supersequences(received, len(received) + 2, 2)
+        return reference_candidates(self.sketch, received, sketch, len(received) + 2, 2)
 
 
 class Ideal(Base):

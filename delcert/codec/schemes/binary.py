@@ -13,14 +13,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from delcert.codec.schemes.kernels import collect, helper, kernel, unsigned
+from delcert.codec.schemes.kernels import collect, helper, kernel, signed, unsigned, workspace
 from delcert.codec.schemes.rows import Found, Indices, Residues, Rows, inserted, sums_before
 
 # Kinds of pair: bit 2 * left + right is set if that pair counts.
 _RISE, _FALL, _CHANGE, _ONE = 0b0010, 0b0100, 0b0110, 0b1010
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=4)
 def _pair_sums(n: int, names: frozenset[str]) -> tuple[list[str], Indices, Indices]:
     """The named pair sums in the order of testing, their kinds, and their weights: at most (n + 2)^3 / 3 < 2^59."""
     i = np.arange(n + 2)
@@ -54,7 +54,8 @@ def decode_by_pair_sums(received: Rows, residues: Residues, *, moduli: Mapping[s
     halved = np.array([name == "c" for name in names], np.int64)  # c is half the number of changes, which is odd
     targets = np.stack([column[name] for name in names], axis=1).astype(np.int64) << halved | halved
     sum_moduli = np.array([moduli[name] for name in names]) << halved
-    records = collect(_search, 5, 2 * len(received) + 16, received, targets, kinds, weights, sum_moduli)
+    arguments = received, targets, kinds, weights, sum_moduli, workspace(12 * (received.shape[1] + 3))
+    records = collect(_search, 5, 2 * len(received) + 16, *arguments)
     if "q2" in moduli:
         records = records[_rank_pairs(received, *records.T) % moduli["q2"] == column["q2"][records[:, 0]]]
     owners, p, u, r, v = records.T
@@ -81,118 +82,124 @@ def _rank_pairs(received: Rows, row: Indices, p: Indices, u: Indices, r: Indices
 
 
 @helper
-def _counts(kind: int, left: int, right: int) -> int:
-    return (kind >> (2 * left + right)) & 1
+def _meeting(kind: int, pair: int, u: int, v: int) -> int:
+    """How the count of the middle pair changes when u and v share the gap in `pair`, against each having it alone."""
+    together, apart = (kind >> (2 * u + v) & 1) + (kind >> pair & 1), kind >> (2 * u + (pair & 1)) & 1
+    return together - apart - (kind >> ((pair & 2) + v) & 1)
 
 
 @helper
-def _meeting(kind: int, left: int, u: int, v: int, right: int) -> int:
-    """How the count of the middle pair changes when u and v share a gap, against each having it alone."""
-    return _counts(kind, u, v) - _counts(kind, u, right) - _counts(kind, left, v) + _counts(kind, left, right)
+def _bit(pairs: NDArray[Any], slot: int) -> int:
+    return 1 - signed(pairs[slot] & 1) if slot < len(pairs) else 1
 
 
 @helper
-def _bit(y: NDArray[Any], slot: int) -> int:
-    return int(1 - y[slot + 1]) if slot < len(y) - 1 else 1
-
-
-@helper
-def _gains(y: NDArray[Any], kind: int, weights: Indices, modulus: int, first: Indices, second: Indices) -> int:
+def _gains(
+    pairs: NDArray[Any], counted: Indices, weights: Indices, modulus: int, first: Indices, second: Indices
+) -> int:
     """What each slot adds as the first insertion and as the second, to the sum returned: y's, moved two places on.
 
     Weights rise or fall steadily, so a gain is within 4 times the largest, and the sum is reduced below 2^63.
     """
-    m = len(y) - 2
     moved = early = late = 0
-    for gap in range(m + 1):
-        w1, w2, w3 = weights[gap + 1], weights[gap + 2], weights[gap + 3]
-        pair = 2 * y[gap] + y[gap + 1]
-        old, before, after = (kind >> pair) & 1, (kind >> (pair ^ 1)) & 1, (kind >> (2 - y[gap + 1])) & 1
-        early, late = early - old * w2, late - old * w3
-        first[gap], second[gap] = early + before * w1 + after * w2, late + before * w2 + after * w3
-        early, late, moved = early + old * w1, late + old * w2, moved + old * w3
+    w2, w3 = weights[1], weights[2]
+    for gap in range(len(pairs)):
+        w1, w2, w3, pair = w2, w3, weights[gap + 3], pairs[gap]
+        old, before, after = counted[pair], counted[pair ^ 1], counted[pair + 4]
+        early, late = early - (old & w2), late - (old & w3)
+        first[gap], second[gap] = early + (before & w1) + (after & w2), late + (before & w2) + (after & w3)
+        early, late, moved = early + (old & w1), late + (old & w2), moved + (old & w3)
         if moved >= 1 << 62:
             moved %= modulus
-    ones = _counts(kind, 1, 1)
-    first[m + 1], second[m + 1] = early + ones * weights[m + 2], late + ones * weights[m + 3]
+    first[-1], second[-1] = early + (counted[3] & w2), late + (counted[3] & w3)
     return moved
 
 
 @helper
-def _reduced(value: int, modulus: int) -> int:
-    """value % modulus, without dividing when it is near. Unsigned, so that indexing with it needs no test."""
-    value += modulus & (value >> 63)
-    return unsigned(value if unsigned(value) < unsigned(modulus) else value % modulus)
-
-
-@helper
 def _pair_up(
-    y: NDArray[Any], kind: int, weights: Indices, modulus: int, goal: int, first: Indices, second: Indices, pairs: Any
+    pairs: NDArray[Any],
+    counted: Indices,
+    weights: Indices,
+    goal: int,
+    gains: Indices,
+    chains: NDArray[Any],
+    slots: Indices,
 ) -> int:
-    """The pairs of slots whose gains add up to the goal, and the four at the end."""
-    m, count = len(y) - 2, 0
-    latest, earlier = np.zeros(modulus, np.uint32), np.zeros(m + 1, np.uint32)  # chains of slot + 1, by first gain
+    """List the slots whose gains add up to the goal, as first << 32 | second, but for any two at the end."""
+    m, count, first, second = len(pairs) - 1, 0, gains[: len(pairs) + 1], gains[len(pairs) + 1 :]
+    # A first gain is within 0..2n + 2, or within n of 0 if the weights rise. So the last bucket stays empty.
+    offset, last = (m + 2) * (weights[2] > weights[1]), unsigned(2 * m + 8)
+    latest, earlier = chains[: 2 * m + 9], chains[2 * m + 9 :]  # of slot + 1, by first gain
+    for i in range(2 * m + 10):
+        chains[i] = 0
     for slot in range(m + 2):
-        wanted = _reduced(goal - second[slot], modulus)
-        link = latest[wanted]
+        wanted = goal - second[slot]
+        link = latest[min(unsigned(wanted + offset), last)]
         while True:
-            if count + 6 > len(pairs):
-                raise RuntimeError("too many slots share a residue")
-            pairs[unsigned(count), 0], pairs[unsigned(count), 1] = link - 1, slot
+            if count + 6 > len(slots):
+                raise RuntimeError("too many slots share a gain")
+            slots[unsigned(count)] = (link - 1) << 32 | slot
             count += link > 0
             link = earlier[link]
             if link == 0:
                 break
         if slot < m:
-            left, right = y[slot], y[slot + 1]
-            meeting = _meeting(kind, left, 1 - right, 1 - right, right) * weights[slot + 2]
-            if _reduced(first[slot] + meeting, modulus) == wanted:
-                pairs[count, 0], pairs[count, 1] = slot, slot
+            if first[slot] + counted[pairs[slot] + 8] * weights[slot + 2] == wanted:
+                slots[count] = slot << 32 | slot
                 count += 1
-            residue = _reduced(first[slot], modulus)
-            earlier[slot + 1], latest[residue] = latest[residue], slot + 1
-    for both in range(4):
-        pairs[count + both, 0], pairs[count + both, 1] = m + both // 2, m + both % 2
-    return count + 4
+            own = min(unsigned(first[slot] + offset), last)
+            earlier[slot + 1], latest[own] = latest[own], slot + 1
+    return count
 
 
 @kernel
-def _search(received: Rows, targets: Indices, kinds: Indices, weights: Indices, moduli: Indices, out: Indices) -> int:
+def _search(
+    received: Rows, targets: Indices, kinds: Indices, weights: Indices, moduli: Indices, scratch: Indices, out: Indices
+) -> int:
     """Records (row, place, bit, place, bit).
 
     Slot g < m puts into gap g the bit that differs from the next one, and slots m and m + 1 append 0 and 1. Each
     supersequence is one pair of slots: in different gaps, one slot twice, or any two at the end.
     """
     m, found = received.shape[1], 0
-    y, first, second = np.empty(m + 2, np.int8), np.empty(m + 2, np.int64), np.empty(m + 2, np.int64)
-    pairs = np.empty((8 * m + 16, 2), np.int32)
-    y[0], y[m + 1] = 0, 1
+    gains, chains, slots = scratch[: 2 * m + 4], scratch[2 * m + 4 : 4 * m + 10].view(np.uint32), scratch[4 * m + 10 :]
+    first, second, pairs, counted = gains[: m + 2], gains[m + 2 :], np.empty(m + 1, np.uint8), np.empty(12, np.int64)
     for row in range(len(received)):
-        for i in range(m):
-            y[i + 1] = received[row, i]
-        count = 0
+        y, count = received[row], 0
+        pairs[0], pairs[m] = y[0], 2 * y[m - 1] + 1
+        for gap in range(m - 1):
+            pairs[gap + 1] = 2 * y[gap] + y[gap + 1]
         for k in range(len(moduli)):
             if k and count < 2:
                 break
             kind, weight, modulus = kinds[k], weights[k], moduli[k]
-            goal = (targets[row, k] - _gains(y, kind, weight, modulus, first, second)) % modulus
+            for pair in range(4):  # masks for this pair and for the one after its slot's bit; its slot used twice
+                bit = 1 - pair % 2
+                counted[pair], counted[pair + 4] = -(kind >> pair & 1), -(kind >> (1 + bit) & 1)
+                counted[pair + 8] = _meeting(kind, pair, bit, bit)
+            goal = (targets[row, k] - _gains(pairs, counted, weight, modulus, first, second)) % modulus
             if k == 0:
-                count = _pair_up(y, kind, weight, modulus, goal, first, second, pairs)
+                # Two bits add 0..4n - 1 to g0. They add less than 2n to falls1, or take away less than that.
+                for lower in range(2 if kind == _FALL else 1):
+                    count += _pair_up(pairs, counted, weight, goal - lower * modulus, gains, chains, slots[count:])
+                for both in range(4):
+                    slots[count + both] = (m + both // 2) << 32 | m + both % 2
+                count += 4
                 continue
             kept = 0
             for c in range(count):
-                s, t = pairs[c, 0], pairs[c, 1]
-                gain, gap = first[unsigned(s)] + second[unsigned(t)], min(s, m)
+                s, t = slots[c] >> 32, slots[c] & 0xFFFFFFFF
+                gain, gap = first[unsigned(s)] + second[t], min(s, m)
                 if gap == min(t, m):
-                    gain += _meeting(kind, y[gap], _bit(y, s), _bit(y, t), y[gap + 1]) * weight[gap + 2]
+                    gain += _meeting(kind, signed(pairs[gap]), _bit(pairs, s), _bit(pairs, t)) * weight[gap + 2]
                 if (gain - goal) % modulus == 0:
-                    pairs[kept, 0], pairs[kept, 1] = s, t
+                    slots[kept] = slots[c]
                     kept += 1
             count = kept
         for c in range(count):
             if found < len(out):
-                s, t = pairs[c, 0], pairs[c, 1]
-                out[found, 0], out[found, 1], out[found, 2] = row, min(s, m), _bit(y, s)
-                out[found, 3], out[found, 4] = min(t, m) + 1, _bit(y, t)
+                s, t = slots[c] >> 32, slots[c] & 0xFFFFFFFF
+                out[found, 0], out[found, 1], out[found, 2] = row, min(s, m), _bit(pairs, s)
+                out[found, 3], out[found, 4] = min(t, m) + 1, _bit(pairs, t)
             found += 1
     return found

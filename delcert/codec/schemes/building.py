@@ -16,19 +16,16 @@ from delcert.codec.lang.sketch import Sketch
 from delcert.codec.schemes.base import Base, Compressed, Ideal
 from delcert.codec.schemes.binary import decode_by_pair_sums
 from delcert.codec.schemes.classical import decode_bit_planes, decode_helberg, decode_tenengolts, decode_vt
-from delcert.codec.schemes.core import Evaluator, Mask, Scheme
+from delcert.codec.schemes.core import Scheme
 from delcert.codec.schemes.paper import decode_ltx
 from delcert.codec.schemes.radix import Radix
 from delcert.codec.schemes.reference import every_supersequence, gathered
 from delcert.codec.schemes.repaired import decode_repaired
-from delcert.codec.schemes.rows import Found, Proposer, Residues, Rows, contain
+from delcert.codec.schemes.rows import Evaluator, Found, Mask, Proposer, Residues, Rows, contain
 from delcert.codec.sketches import binary, classical, compressed, paper, repaired
 from delcert.codec.sketches.catalogue import BASES, SKETCHES, look_up
 from delcert.codec.sketches.regularity import ascent_window, binary_window, with_window
 from delcert.codec.words import MAX_N, MAX_Q, Word, as_word, whole_number
-
-LONGEST_HELBERG = 4096
-"""Its weights have O(n) bits each."""
 
 _PLAIN: dict[Any, Base] = {binary.ideal: Ideal(), compressed.spch: Compressed()}
 _BY_PAIR_SUMS = (binary.pzd, binary.srb, binary.gh, binary.gh_list)
@@ -64,7 +61,7 @@ def scheme(
     q = whole_number("q", fixed if q is None else q, 2, MAX_Q)
     if fixed not in (None, q):
         raise InputError(f"{label} is defined for q={fixed} only, not q={q}")
-    longest = LONGEST_HELBERG if sketch is classical.helberg else MAX_N
+    longest = classical.LONGEST_HELBERG if sketch is classical.helberg else MAX_N
     n = whole_number("n", n, _deletions(label, sketch) + 1, longest)
     # Only what a name selects is cached, since a user's object may change. True equals 1, hence typed.
     built_in = isinstance(name, str) and isinstance(base, str | None)
@@ -147,7 +144,7 @@ def _in_language(label: str, sketch: Sketch, definition: Definition, below: Sche
             moduli[part.name] = below.size
         else:
             raise InputError(f"component {part.name} of {label} is a whole stream; a scheme needs it reduced with % m")
-    decoder, propose = sketch.decoder, partial(every_supersequence, n=n, q=q)
+    decoder, evaluate = sketch.decoder, _evaluator(definition, below, Radix(moduli.values()).dtype)
 
     def decode(received: Word, residues: list[int]) -> Any:
         return decoder and decoder(received, dict(zip(moduli, residues, strict=True)), n, q)
@@ -159,8 +156,8 @@ def _in_language(label: str, sketch: Sketch, definition: Definition, below: Sche
         deletions=_deletions(label, sketch),
         moduli=moduli,
         precondition=None if definition.precondition is ONE else needs or "words that meet its precondition",
-        evaluate=_evaluator(definition, below, Radix(moduli.values()).dtype),
-        propose=_guarded(decode, n, q) if decoder else propose,
+        evaluate=evaluate,
+        propose=_guarded(decode, n, q) if decoder else partial(every_supersequence, n=n, q=q, evaluate=evaluate),
     )
 
 

@@ -1,10 +1,10 @@
 """A sketch at one length and alphabet, ready to protect words."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,12 +12,8 @@ from numpy.typing import NDArray
 from delcert.codec.exceptions import Ambiguous, InputError, Undecodable
 from delcert.codec.schemes.radix import Radix
 from delcert.codec.schemes.reference import every_supersequence
-from delcert.codec.schemes.rows import Found, Proposer, Residues, Rows, contain, in_order
+from delcert.codec.schemes.rows import Evaluator, Found, Mask, Proposer, Residues, Rows, contain, in_order
 from delcert.codec.words import WordLike, as_array, whole_number
-
-Mask: TypeAlias = NDArray[np.bool_]
-Evaluator: TypeAlias = Callable[[Rows], tuple[Residues, Mask]]
-"""The components of each word, and whether it meets the precondition."""
 
 _CHUNK = 2**17
 """Symbols decoded at a time, so that the work stays in the processor's cache."""
@@ -55,7 +51,7 @@ class Scheme:
     @cached_property
     def reference(self) -> "Scheme":
         """The same sketch with the slow decoder, which tries every supersequence."""
-        return replace(self, propose=partial(every_supersequence, n=self.n, q=self.q))
+        return replace(self, propose=partial(every_supersequence, n=self.n, q=self.q, evaluate=self.evaluate))
 
     def sketch(self, word: WordLike) -> int:
         return int(self._sketches(as_array(word, self.q)[None])[0])

@@ -28,6 +28,11 @@ def helper(function: F) -> F:
     return cast(F, numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)(function))
 
 
+def workspace(*shape: int) -> Indices:
+    """Memory for a kernel. NumPy asks for huge pages and numba does not, which halves the time for long words."""
+    return np.empty(shape, np.int64)
+
+
 def collect(search: Callable[..., int], fields: int, expected: int, *arguments: Any) -> Indices:
     """The records that a kernel finds. It counts them all and stores those that fit, so a second try has room."""
     while True:

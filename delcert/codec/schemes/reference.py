@@ -1,12 +1,13 @@
 """The reference decoder: try every supersequence. It is slow, works for any sketch, and judges the fast ones."""
 
 from collections.abc import Callable, Iterable
+from itertools import compress
 
 import numpy as np
 
 from delcert.codec.channel import Mix, origins
 from delcert.codec.exceptions import InputError
-from delcert.codec.schemes.rows import Found, Residues, Rows
+from delcert.codec.schemes.rows import Evaluator, Found, Residues, Rows
 from delcert.codec.words import Word
 
 MAX_WORK = 2**27
@@ -33,5 +34,11 @@ def gathered(lists: Iterable[Iterable[Word]], n: int) -> Found:
     return Found(np.array([owner for owner, _ in pairs], np.int64), words)
 
 
-def every_supersequence(received: Rows, residues: Residues, *, n: int, q: int) -> Found:
-    return gathered((supersequences(tuple(row), n, q) for row in received.tolist()), n)
+def every_supersequence(received: Rows, residues: Residues, *, n: int, q: int, evaluate: Evaluator) -> Found:
+    """`reference_candidates` for a batch, evaluating all the supersequences of a row at once."""
+
+    def matching(row: list[int], wanted: Residues) -> Iterable[Word]:
+        words = supersequences(tuple(row), n, q)
+        return compress(words, (evaluate(np.array(words, np.uint16))[0] == wanted).all(axis=1))
+
+    return gathered(map(matching, received.tolist(), residues), n)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from delcert.codec.schemes.core import Scheme
-from delcert.codec.schemes.kernels import helper, kernel, signed
+from delcert.codec.schemes.kernels import helper, kernel, signed, workspace
 from delcert.codec.schemes.places import places
 from delcert.codec.schemes.rows import Found, Indices, Residues, Rows, ascents, inserted
 
@@ -14,7 +14,7 @@ def decode_repaired(received: Rows, residues: Residues, *, base: Scheme, q: int,
     sums = np.ascontiguousarray(residues[owners, -9:], np.int64)
     totals = (sums[:, 0] - received.sum(axis=1, dtype=np.int64)[owners]) % moduli[-9]
     records = places(bits, received, owners, totals, q)
-    count = _choose(records, bits, received, owners, totals, sums, np.array(moduli[-9:]))
+    count = _choose(records, bits, received, owners, totals, sums, np.array(moduli[-9:]), workspace(6, base.n + 1))
     k, p, r, v, _ = records[:count].T
     return inserted(received, owners[k], (p, v), (r, totals[k] - v))
 
@@ -40,15 +40,21 @@ def _symbol(z: Rows, i: int, p: int, v: int, r: int, w: int) -> int:
 
 @kernel
 def _choose(
-    records: Indices, bits: Rows, received: Rows, owners: Indices, totals: Indices, sums: Indices, moduli: Indices
+    records: Indices,
+    bits: Rows,
+    received: Rows,
+    owners: Indices,
+    totals: Indices,
+    sums: Indices,
+    moduli: Indices,
+    scratch: Indices,
 ) -> int:
     """Move to the front the records that sums 2 to 9 allow, each with its one value as `low`, and count them.
 
     Sum 2 is below q n^2 <= 2^56, and sum 9 below n^3.
     """
     n, kept, stop = bits.shape[1], 0, 0
-    later, ends, run_at = np.empty(n - 1, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
-    moved = np.empty((n + 1, 3), np.int64)
+    later, ends, run_at, moved = scratch[0], scratch[1], scratch[2], scratch[3:]
     while stop < len(records):
         k, first = records[stop, 0], kept
         a, z, total = bits[k], received[owners[k]], totals[k]
@@ -79,10 +85,10 @@ def _choose(
             # The ascent word fixes where the runs end. Sum their terms for z moved 0, 1 and 2 places on.
             for shift in range(3):
                 p, r = -1 if shift else n, -1 if shift == 2 else n
-                moved[0, shift] = 0
+                moved[shift, 0] = 0
                 for run in range(runs):
                     value, before = _symbol(z, ends[run], p, n, r, n), _symbol(z, ends[max(run - 2, 0)], p, n, r, n)
-                    moved[run + 1, shift] = moved[run, shift] + _term(number, run, value, before)
+                    moved[shift, run + 1] = moved[shift, run] + _term(number, run, value, before)
             count, kept = kept, first
             for c in range(first, count):
                 p, r, v = records[c, 1], records[c, 2], records[c, 3]
@@ -90,12 +96,12 @@ def _choose(
                 done = actual = 0
                 for shift in range(2):
                     start = max(done, run_at[r if shift else p])
-                    actual += moved[start, shift] - moved[done, shift]
+                    actual += moved[shift, start] - moved[shift, done]
                     done = min(run_at[r if shift else p] + 3, runs)
                     for run in range(start, done):
                         value = _symbol(z, ends[run], p, v, r, total - v)
                         actual += _term(number, run, value, _symbol(z, ends[max(run - 2, 0)], p, v, r, total - v))
-                if (actual + moved[runs, 2] - moved[done, 2]) % moduli[number - 1] == sums[k, number - 1]:
+                if (actual + moved[2, runs] - moved[2, done]) % moduli[number - 1] == sums[k, number - 1]:
                     records[kept, 0], records[kept, 1], records[kept, 2], records[kept, 3] = k, p, r, v
                     kept += 1
     return kept

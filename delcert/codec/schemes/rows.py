@@ -12,6 +12,9 @@ Rows: TypeAlias = NDArray[np.uint16]
 Indices: TypeAlias = NDArray[np.int64]
 Residues: TypeAlias = NDArray[Any]
 """A row for each word and a column for each component: int64, or Python integers where a modulus needs more."""
+Mask: TypeAlias = NDArray[np.bool_]
+Evaluator: TypeAlias = Callable[[Rows], tuple[Residues, Mask]]
+"""The components of each word, and whether it meets the precondition."""
 
 MAX_LISTED = 2**28
 """The most symbols that the candidates of one call may hold."""
@@ -23,7 +26,7 @@ class Found(NamedTuple):
     owners: Indices
     words: Rows
 
-    def only(self, kept: NDArray[np.bool_]) -> "Found":
+    def only(self, kept: Mask) -> "Found":
         return self if kept.all() else Found(self.owners[kept], self.words[kept])
 
 
@@ -44,7 +47,7 @@ def inserted(received: Rows, owners: Indices, *insertions: tuple[Indices, NDArra
     return Found(owners, words)
 
 
-def contain(words: Rows, parts: Rows) -> NDArray[np.bool_]:
+def contain(words: Rows, parts: Rows) -> Mask:
     """Whether each row of `parts` is a subsequence of the same row of `words`."""
     length = parts.shape[1]
     matched, stops = np.zeros(len(words), np.int32), np.ones((len(words), length + 1), bool)
@@ -53,7 +56,7 @@ def contain(words: Rows, parts: Rows) -> NDArray[np.bool_]:
         if skipped:
             stops &= np.arange(length + 1, dtype=np.int32) >= matched[:, None]
         matched = stops.argmax(axis=1).astype(np.int32)
-    whole: NDArray[np.bool_] = matched == length
+    whole: Mask = matched == length
     return whole
 
 

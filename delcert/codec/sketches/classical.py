@@ -7,6 +7,10 @@ from delcert.codec.lang.expressions import Expr, position, total
 from delcert.codec.lang.library import helberg_weights, phi
 from delcert.codec.lang.sketch import Components, Sketch, sketch
 from delcert.codec.sketches.binary import pzd
+from delcert.codec.words import whole_number
+
+LONGEST_HELBERG = 4096
+"""Its weights have O(n) bits each."""
 
 
 @sketch(deletions=1, q=2)
@@ -25,6 +29,7 @@ def tenengolts(x: Expr, n: int, q: int) -> Components:
 def helberg(x: Expr, n: int, q: int) -> Components:
     """After Helberg and Ferreira (q = 2), and Le and Nguyen. Its size is linear in n."""
     older, modulus = 0, 0
+    whole_number("n for helberg", index(n), 1, LONGEST_HELBERG)
     for _ in range(n + 1):
         older, modulus = modulus, 1 + (q - 1) * (modulus + older)
     return {"sum": total(helberg_weights(q)[1] * x) % modulus}

@@ -1,8 +1,8 @@
 """The decoders that ship, against the sketches that they decode: by enumeration, and by fuzzing."""
 
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import combinations
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 Sizes: TypeAlias = Sequence[tuple[int, int]]
 """Pairs (q, n). A quick audit takes the first, a standard one all but the last, and a deep one all."""
 
-_SEED = 0
+_SEED, _ROWS = 0, 2**14
 
 
 @dataclass(frozen=True)
@@ -35,15 +35,19 @@ class Setup:
     small: Sizes
     large: Sizes
     base: str | None = None
-    parameters: Mapping[str, int] = field(default_factory=dict)
+    least_window: int | None = None
 
     def __str__(self) -> str:
         return self.name if self.base in (None, "pzd", "gh") else f"{self.name}/{self.base}"
 
+    def parameters(self, n: int) -> dict[str, int]:
+        """A window that short words can miss, and that leaves long ones room for periodic stretches."""
+        return {"W": max(self.least_window, n // 4)} if self.least_window else {}
+
     def scheme(self, q: int, n: int) -> "Scheme":
         from delcert.codec.schemes import scheme
 
-        return scheme(self.name, n=n, q=q, base=self.base, **self.parameters)
+        return scheme(self.name, n=n, q=q, base=self.base, **self.parameters(n))
 
 
 _BITS, _LONG_BITS, _LONG = [(2, 11), (2, 16)], [(2, 200), (2, 10_000)], [(4, 200), (251, 2000)]
@@ -51,13 +55,13 @@ GROUPS = {
     "pzd": [Setup("pzd", [(2, 11), (2, 12), (2, 13), (2, 16)], [*_LONG_BITS, (2, 100_000)])],
     "bases": [
         Setup("srb", _BITS, _LONG_BITS),
-        Setup("gh", _BITS, _LONG_BITS, parameters={"W": 12}),
+        Setup("gh", _BITS, _LONG_BITS, least_window=12),
         Setup("gh-list", _BITS, _LONG_BITS),
         Setup("spch", [(2, 7), (2, 11)], [(2, 16), (2, 40)]),
     ],
     "repaired": [
         Setup("repaired", [(3, 8), (4, 6), (7, 5), (3, 11)], [(4, 200), (4, 10_000), (65536, 200), (3, 99_999)], "pzd"),
-        Setup("repaired-regular", [(3, 9), (4, 9)], _LONG, "gh", {"W": 8}),
+        Setup("repaired-regular", [(3, 9), (4, 9)], _LONG, "gh", least_window=8),
     ],
     "ltx": [
         Setup("ltx", [(3, 7), (4, 5), (5, 5), (3, 10)], [(4, 200), (251, 200), (3, 2000)], "pzd"),
@@ -98,7 +102,7 @@ def _decoder_fails(witness: Witness) -> bool:
         case Values({"setup": int(k), "q": int(q), "word": tuple(word), "received": tuple(received)}):
             with suppress(InputError, IndexError):  # a scheme, a size or a word that the claim is not made for
                 setup, scheme = SETUPS[k], SETUPS[k].scheme(q, len(word))
-                case = resolve(setup.name, base=setup.base, parameters=setup.parameters).case(q, len(word))
+                case = resolve(setup.name, base=setup.base, parameters=setup.parameters(len(word))).case(q, len(word))
                 reached = alignment(word, received, Errors(deletions=scheme.deletions)) is not None
                 return reached and bool(_mistake(scheme, lambda x: (case.admits(x), case.key(x)), word, received))
     return False
@@ -138,8 +142,11 @@ def compare(scheme: "Scheme", lost: int) -> Comparison:
     triples, _ = np.unique((classes.ravel() * count + remainders) * count + numbers, return_counts=True)
     queries, first, owners = np.unique(triples // count, return_index=True, return_inverse=True)
     sent, received, expected = triples[first] % count, words[queries % count, lost:], owners * count + triples % count
-    found = scheme.matches(received, residues[sent])
-    actual = np.sort(found.owners * count + found.words @ places)
+    listed = [expected[:0]]
+    for start in range(0, len(queries), _ROWS):
+        found = scheme.matches(received[start : start + _ROWS], residues[sent[start : start + _ROWS]])
+        listed.append((start + found.owners) * count + found.words @ places)
+    actual = np.sort(np.concatenate(listed))
 
     def wrong() -> Iterator[tuple[Word, Word]]:
         if not np.array_equal(actual, expected):
@@ -200,7 +207,10 @@ def _fuzzed(run: Run) -> Result:
     for setup in SETUPS:
         for q, n in at_effort(run, setup.large):
             scheme, label = setup.scheme(q, n), f"fuzzing the decoder of {setup}"
-            pairs, probe = transmissions(scheme, setup.parameters.get("W")), partial(_refutation, setup, scheme, "fuzz")
+            pairs, probe = (
+                transmissions(scheme, setup.parameters(n).get("W")),
+                partial(_refutation, setup, scheme, "fuzz"),
+            )
             refuted, tried = sample(pairs, probe, run.budget, seed=_SEED, examples=count, label=label)
             if refuted:
                 return replace(refuted, seed=_SEED)

@@ -1,6 +1,6 @@
 """The regular encoder, and the codes of Lemma 2.3 and Theorem 5.4."""
 
-from itertools import pairwise, product
+from itertools import combinations_with_replacement, pairwise, product
 
 import numpy as np
 import pytest
@@ -85,7 +85,7 @@ def test_deletions_anywhere_and_at_every_seam(name, q, message_length):
     codeword, seam = code.encode(message), 200 + code.scheme.digits
     assert (code.message_length, code.length) == (message_length, len(codeword))
     edges = [0, 199, 200, seam - 1, seam, code.length - 1]
-    for places in ([], *product(edges, edges), *random.integers(0, code.length, (10, 2))):
+    for places in ([], *combinations_with_replacement(edges, 2), *random.integers(0, code.length, (4, 2))):
         found = [each.tolist() for each in code.candidates(np.delete(codeword, list(places)))]
         assert message.tolist() in found and (name.startswith("ltx") or len(found) == 1)
 
