@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from delcert import sketches, strategies
     from delcert.api import assert_corrects, assert_recovers, audit, check
     from delcert.codec.code import Code
-    from delcert.codec.schemes import Base, RegularEncoder, Scheme, SketchCode, scheme
+    from delcert.codec.schemes import Base, Scheme, SketchCode, scheme
     from delcert.verify.codebook import check_codebook
 
 __all__ = [
@@ -27,7 +27,6 @@ __all__ = [
     "Code",
     "DelcertError",
     "InputError",
-    "RegularEncoder",
     "Report",
     "Result",
     "Scheme",
@@ -63,7 +62,7 @@ __all__ = [
 _LAZY = {
     "api": ("assert_corrects", "assert_recovers", "audit", "check"),
     "codec.code": ("Code",),
-    "codec.schemes": ("Base", "RegularEncoder", "Scheme", "SketchCode", "scheme"),
+    "codec.schemes": ("Base", "Scheme", "SketchCode", "scheme"),
     "verify.codebook": ("check_codebook",),
 }
 

@@ -4,12 +4,13 @@ import inspect
 import sys
 import types
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from delcert.codec.channel import Errors
 from delcert.codec.exceptions import InputError, SketchError
+from delcert.codec.lang.definition import Definition
 from delcert.codec.lang.exact import Evaluation
 from delcert.codec.lang.expressions import Expr
 from delcert.codec.lang.sketch import Components, Declared, PlainSketch, Sketch, sketch
@@ -102,21 +103,26 @@ def _keywords(declared: Declared, base: Declared | None) -> list[str] | None:
 
 
 @sketch(q=2)
-def _ascents(x: Expr, n: int, q: int) -> Components:
+def _handed_over(x: Expr, n: int, q: int) -> Components:
     return {"base": x}
 
 
-def _on_plain_base(outer: Sketch, base: PlainSketch) -> PlainSketch:
+def _on_plain_base(outer: Sketch, base: PlainSketch, parameters: Mapping[str, Any]) -> PlainSketch:
     """A base outside the language makes the whole sketch a plain function."""
-    definitions: dict[tuple[int, int], Any] = {}
 
-    def composed(word: Word, q: int, **parameters: Any) -> Hashable:
-        if (len(word), q) not in definitions:
-            definitions[len(word), q] = outer.define(len(word), q, {**parameters, "base": _ascents})
-        values = Evaluation(word).components(definitions[len(word), q])
+    @cache
+    def define(n: int, q: int) -> Definition:
+        return outer.define(n, q, {**parameters, "base": _handed_over})
+
+    def composed(word: Word, q: int, **_: Any) -> Hashable:
+        values = Evaluation(word).components(define(len(word), q))
         return tuple(base(v, 2) if k.endswith("base") and isinstance(v, tuple) else v for k, v in values.items())
 
-    return PlainSketch(function=composed, errors=outer.errors, list_size=outer.list_size, q=outer.q)
+    def admits(word: Word, q: int) -> bool:
+        return bool(Evaluation(word).scalar(define(len(word), q).precondition))
+
+    claim = {**vars(outer), "function": composed, "precondition": admits if outer.precondition else None}
+    return PlainSketch(**claim)
 
 
 def resolve(
@@ -147,9 +153,12 @@ def resolve(
     if inner and not isinstance(declared, Sketch):
         raise InputError(f"{name} is a plain function, and a base is given only to a sketch")
     if isinstance(inner, PlainSketch) and isinstance(declared, Sketch):
-        declared = replace(_on_plain_base(declared, inner), decoder=declared.decoder)
+        declared = _on_plain_base(declared, inner, parameters or {})
     given = {"precondition": precondition, "decoder": decoder}
-    precondition = precondition or (declared.precondition if isinstance(declared, PlainSketch) else None)
+    if isinstance(declared, PlainSketch) and declared.precondition:
+        if precondition:
+            raise InputError(f"{name} on the base {base} already has a precondition, and takes no other")
+        precondition = declared.precondition
     decoder = decoder or declared.decoder
     return Target(
         name=name,

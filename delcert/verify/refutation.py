@@ -3,26 +3,28 @@
 from dataclasses import replace
 from typing import Any
 
+from delcert.codec.lang.node import number_text
 from delcert.codec.lang.sketch import Sketch
 from delcert.verify.confirm import fault
 from delcert.verify.result import Result
 from delcert.verify.shrink import shrink
 from delcert.verify.target import Target
 from delcert.verify.verdict import Verdict
-from delcert.verify.witness import Collision
+from delcert.verify.witness import Collision, spelled
 
 
 def _text(value: Any) -> str:
-    if isinstance(value, tuple) and all(type(each) is int for each in value):
-        return ("" if all(0 <= each < 10 for each in value) else " ").join(map(str, value))
-    return repr(value)
+    """What a plain function returned, which may hold numbers too long for `repr`."""
+    if isinstance(value, tuple):
+        return f"({', '.join(map(_text, value))})"
+    return number_text(value) if type(value) is int else repr(value)
 
 
 def components(target: Target, witness: Collision) -> dict[str, list[str]]:
     values = [target.case(witness.q, witness.n).value(word) for word in witness.words]
     if not isinstance(target.sketch, Sketch):
-        return {"sketch": [repr(value) for value in values]}
-    return {name: [_text(value[name]) for value in values] for name in values[0]}
+        return {"sketch": list(map(_text, values))}
+    return {name: [spelled(value[name]) for value in values] for name in values[0]}
 
 
 def settle(target: Target, result: Result, *, smallest: bool = False, shorten: bool = False) -> Result:

@@ -39,6 +39,8 @@ def dumps(results: Iterable[Result], **header: Any) -> str:
 
 def _of(*kinds: type) -> Callable[[Any], Any]:
     def checked(value: Any) -> Any:
+        if type(value) is float and int in kinds and float not in kinds and value.is_integer():
+            return int(value)
         if type(value) not in kinds:
             raise ValueError(f"expected {' or '.join(kind.__name__ for kind in kinds)}, found {value!r:.40}")
         return value
@@ -123,7 +125,8 @@ def load(path: Path) -> list[Result]:
     if not isinstance(document, dict) or "format" not in document:
         raise InputError(f"{path} does not hold delcert's results; write them with --json")
     if document["format"] != FORMAT:
-        raise InputError(f"{path} has format {document['format']!r:.20}, and this delcert reads {FORMAT}; upgrade it")
+        advice = "upgrade it" if type(document["format"]) is int else "the format must be a whole number"
+        raise InputError(f"{path} has format {document['format']!r:.20}, and this delcert reads {FORMAT}; {advice}")
     if not isinstance(document.get("results"), list) or not document["results"]:
         raise InputError(f"{path} holds no results")
     return [_result(row, f"{path}, result {number}") for number, row in enumerate(document["results"], 1)]

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from delcert.codec.lang.node import number_text
 from delcert.codec.words import Word
 
 
@@ -28,3 +29,10 @@ class Values:
 
 
 Witness: TypeAlias = Collision | Values
+
+
+def spelled(value: int | Word) -> str:
+    """A number, or a word with its symbols run together if each is one digit."""
+    if isinstance(value, int):
+        return number_text(value)
+    return ("" if all(0 <= symbol < 10 for symbol in value) else " ").join(map(number_text, value)) or "(empty)"

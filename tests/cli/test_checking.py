@@ -40,6 +40,7 @@ def test_exit_status(cli, arguments, status):
         ("check ltx --n 9..3", "empty range"),
         ("check ltx --n 3..99999999999", "too many"),
         ("check ltx --n 2000000", "at most 1048576"),
+        ("check helberg --n 1000000", "error: n for helberg must be at most 4096"),
         ("check ltx --n three", "numbers such as"),
         ("check ltx --deletions 0", "no errors"),
         ("check ltx --deletions 99", "at most 6"),

@@ -101,6 +101,11 @@ def test_a_plain_precondition_narrows_the_claim_and_says_so():
 def test_a_base_outside_the_language_is_composed_in_python():
     assert delcert.check("ltx", q=3, n=5, base="spch").verdict == "refuted"
     assert delcert.check("repaired", q=3, n=5, base="spch").verdict == "holds"
+    on_spch, on_ideal = (
+        delcert.check("repaired-regular", q=3, n=5, base=base, parameters={"W": 5}).results[0].counts["words"]
+        for base in ("spch", "ideal")
+    )
+    assert on_spch == on_ideal < 3**5
 
 
 counter = itertools.count()
@@ -204,3 +209,9 @@ def test_an_old_witness_is_a_test_that_can_fail():
         delcert.assert_recovers("repaired", received=(0, 0, 0), **pair)
     with pytest.raises(InputError, match="nothing could fail"):
         delcert.assert_recovers("ltx", pair["words"][:1], received=(2, 1, 1), q=3)
+
+
+def test_numbers_with_thousands_of_digits_can_be_reported():
+    huge = sketch(deletions=1)(lambda x, n, q: (total(x) + 10**5000) % 10**5001)
+    for each in (huge, lambda word, q: (sum(word) + 10**5000,)):
+        assert "0x" in str(delcert.check(each, q=2, n=3, engine="enumerate"))

@@ -66,6 +66,10 @@ def _drift(register: Register, bounds: dict[Node, Interval]) -> tuple[Interval |
     return fold([register.step], rule)[register.step]
 
 
+def _too_wide(bounds: dict[Node, Interval]) -> bool:
+    return any(interval.bits > MAX_BITS for interval in bounds.values())
+
+
 @lru_cache(maxsize=256)
 def machine_bounds(machine: Machine) -> dict[Node, Interval] | None:
     """An interval for each node of the machine, over all words and steps. None past `MAX_BITS`."""
@@ -89,10 +93,11 @@ def machine_bounds(machine: Machine) -> dict[Node, Interval] | None:
         state = initial
         for done in range(rounds):
             bounds = fold(machine.step_roots, interval_of, {**inputs, **state})
-            if any(interval.bits > MAX_BITS for interval in bounds.values()):
+            if _too_wide(bounds):
                 break
             grown = {each.node: hull(state[each.node], advance(each, bounds)) for each in machine.registers}
             if grown == state or (advance is one_step and done == n):
-                return fold(machine.initial_roots + machine.final_roots, interval_of, bounds)
+                bounds = fold(machine.initial_roots + machine.final_roots, interval_of, bounds)
+                return None if _too_wide(bounds) else bounds
             state = grown
     return None

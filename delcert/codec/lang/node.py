@@ -132,11 +132,17 @@ def substitute(roots: Iterable[Node], replacements: Mapping[Node, Node]) -> list
     return [rebuilt[root] for root in roots]
 
 
+def number_text(value: int) -> str:
+    """In hexadecimal if it is long, since Python refuses to write thousands of decimal digits."""
+    return hex(value) if value.bit_length() > 4096 else str(value)
+
+
 def digest(roots: Iterable[Node]) -> str:
     """A hash of the expressions' structure, the same in every process."""
 
     def rule(each: Node, *args: str) -> str:
-        return hashlib.sha256(repr((each.op, each.value, args)).encode()).hexdigest()
+        value = number_text(each.value) if each.op == "const" else repr(each.value)
+        return hashlib.sha256(f"({each.op!r}, {value}, {args!r})".encode()).hexdigest()
 
     roots = list(roots)
     hashes = fold(roots, rule)
@@ -150,7 +156,7 @@ def _show(each: Node, *args: str) -> str:
     if each.op == "not":
         return f"~{args[0]}"
     if each.op in ("const", "symbol"):
-        return str(each.value)
+        return number_text(each.value) if each.op == "const" else str(each.value)
     if each.op in ("register", "slot"):
         return f"r{each.value}"
     if each.op == "pick":

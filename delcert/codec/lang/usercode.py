@@ -1,5 +1,6 @@
 """Running a user's code, so that a fault in it is reported at the user's line."""
 
+import os
 import traceback
 from collections.abc import Callable
 from pathlib import Path
@@ -8,7 +9,8 @@ from typing import Any
 
 from delcert.codec.exceptions import DelcertError, SketchError
 
-_NOT_THE_USERS = (str(Path(__file__).parents[2]) + "/", *(get_paths()[key] for key in ("stdlib", "purelib")), "<frozen")
+_OURS = os.path.join(Path(__file__).parents[2], "")
+_NOT_THE_USERS = (_OURS, *(get_paths()[key] for key in ("stdlib", "purelib")), "<frozen")
 
 
 def place_of(function: Callable[..., Any]) -> str:
@@ -22,8 +24,9 @@ def blame(error: BaseException, fallback: str, doing: str = "") -> SketchError:
         return error
     frames = [f for f in traceback.extract_tb(error.__traceback__) if not f.filename.startswith(_NOT_THE_USERS)]
     place = f"{frames[-1].filename}:{frames[-1].lineno}" if frames else fallback
+    prefix = "" if place.startswith(_OURS) else f"{place}: "
     quoted = f" (in `{frames[-1].line}`)" if frames and frames[-1].line else ""
     cause = str(error) if isinstance(error, DelcertError) else f"{type(error).__name__}{doing}: {error}"
-    reworded = SketchError(f"{place}: {cause}{quoted}")
+    reworded = SketchError(f"{prefix}{cause}{quoted}")
     reworded.located = True  # type: ignore[attr-defined]
     return reworded

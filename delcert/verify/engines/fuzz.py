@@ -106,7 +106,9 @@ class _Prober:
     def __init__(self, case: Case) -> None:
         self.case, self.compared = case, 0
         self.native = case.target.in_language and machine_bounds(lower(case.definition)) is not None
-        self.most = min(8000, max(8, (COMPILED_SYMBOLS if self.native else PLAIN_SYMBOLS) // case.n))
+        symbols = COMPILED_SYMBOLS if self.native else PLAIN_SYMBOLS
+        # A few dozen origins hardly ever collide, so long words get up to forty times the usual work.
+        self.most = min(8000, max(8, symbols // case.n, min(200, 40 * symbols // case.n) * self.native))
 
     def _suspects(self, rows: NDArray[np.uint16]) -> list[NDArray[Any]]:
         """The groups of different words with one fingerprint that are too large for a list."""

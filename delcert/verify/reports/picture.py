@@ -9,7 +9,7 @@ from delcert.codec.channel import Errors
 from delcert.codec.words import Word
 from delcert.verify.confirm import Move, alignment
 from delcert.verify.result import Result
-from delcert.verify.witness import Collision
+from delcert.verify.witness import Collision, spelled
 
 CONTEXT, LONGEST_VALUE = 4, 48
 _PAST = {"delete": "deleted at", "substitute": "changed at", "insert": "gained a symbol after"}
@@ -34,10 +34,6 @@ class Picture:
     rows: list[Row]
     table: list[list[str]]
     """Under a collision, a header and then each component on each word. For other witnesses, names and values."""
-
-
-def spelled(word: Word) -> str:
-    return ("" if all(0 <= symbol < 10 for symbol in word) else " ").join(map(str, word)) or "(empty)"
 
 
 def _clipped(text: str, most: int = LONGEST_VALUE) -> str:
@@ -105,8 +101,7 @@ def draw(result: Result) -> Picture | None:
         return None
     if isinstance(witness, Collision):
         return _collision(result, witness)
-    texts = {name: str(v) if isinstance(v, int) else spelled(v) for name, v in witness.values.items()}
-    return Picture("", [], [[name, _clipped(text, 120)] for name, text in texts.items()])
+    return Picture("", [], [[name, _clipped(spelled(value), 120)] for name, value in witness.values.items()])
 
 
 def as_lines(picture: Picture) -> list[str]:

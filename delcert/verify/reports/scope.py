@@ -24,7 +24,7 @@ def describe_scopes(scopes: Iterable[Scope]) -> str:
     """Such as `q=3 n=3..12; q=4,5 n=3..9`: the last variable is gathered first, then the first."""
     gathered = defaultdict(list)
     for scope in filter(None, scopes):
-        *rest, (name, value) = scope.items()
+        *rest, (name, value) = sorted(scope.items(), key=lambda pair: (pair[0] == "n", pair[0] == "q", pair[0]))
         gathered[tuple(rest), name].append(value)
 
     def term(name: str, values: Iterable[int | str]) -> str:

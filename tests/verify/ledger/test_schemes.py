@@ -10,18 +10,19 @@ from delcert.codec.schemes.rows import Found
 from delcert.verify.budget import Budget
 from delcert.verify.ledger import decoders
 from delcert.verify.ledger.audit import audit
+from delcert.verify.ledger.paper import layout
 from delcert.verify.ledger.schemes import CLAIMS
 from delcert.verify.verdict import Verdict
 from delcert.verify.witness import Collision, Values
 
-KNOWN = {claim.id: claim for claim in CLAIMS}
+KNOWN = {claim.id: claim for claim in layout.CLAIMS + CLAIMS}
 
 
 def checked(name, **options):
     return audit([name], effort="quick", claims=KNOWN, **options)[0]
 
 
-@pytest.mark.parametrize("name", KNOWN)
+@pytest.mark.parametrize("name", [claim.id for claim in CLAIMS])
 def test_each_claim_earns_its_verdict_and_not_without_time(name):
     result = checked(name)
     assert result.verdict is KNOWN[name].expected and result.covered

@@ -29,7 +29,7 @@ CHECKED = [claim.id for claim in CLAIMS if claim.check]
 VERDICTS = {
     "proved": "def-1 claim-2.1 cor-2.2 lemma-3.1/quadratic lemma-3.1/order lemma-3.1/placement unbounded-lists "
     "lemma-5.2 lemma-5.2/base-cases lemma-5.2/recurrence lemma-5.2/good-blocks lemma-5.3 lemma-5.3/blocks",
-    "holds": "lemma-3.1/values-prime lemma-3.1/unique-runs lemma-5.2/counts",
+    "holds": "lemma-2.3 lemma-3.1/values-prime lemma-3.1/unique-runs lemma-5.2/counts",
     "refuted": "def-2 lemma-3.1 lemma-3.1/runs lemma-3.1/values cor-4.4/1 cor-4.4/2 cor-4.4/3 rem-4.6 lemma-5.1 "
     "lemma-5.2/f5 lemma-5.3/d7 thm-5.4/lists",
     "unsupported": "thm-1.1 rem-1.2 thm-3.2 rem-3.3 cor-4.1 thm-4.2 rem-4.3 cor-4.5 thm-4.7 thm-5.4 rem-5.5",
@@ -39,9 +39,7 @@ REFUTED = VERDICTS["refuted"].split()
 
 
 def audited(*ids, **replaced):
-    """An audit of the paper alone. Lemma 2.3 is checked with the schemes."""
-    outside = replace(BY_ID["zhou"], id="lemma-2.3")
-    return {each.id: each for each in audit(ids, effort="quick", claims={**BY_ID, outside.id: outside, **replaced})}
+    return {each.id: each for each in audit(ids, effort="quick", claims={**BY_ID, **replaced})}
 
 
 @cache
@@ -59,7 +57,7 @@ def test_the_docs_give_the_same_verdicts():
     page = (Path(__file__).parents[4] / "docs" / "paper.md").read_text(encoding="utf-8")
     rows = re.findall(r"^\| (`.*?`) \| \**(" + "|".join(VERDICTS) + r")\b", page, re.MULTILINE)
     documented = {name: verdict for names, verdict in rows for name in re.findall("`(.*?)`", names)}
-    assert documented == {name: ledger()[name].expected for name in (*BY_ID, "lemma-2.3")}
+    assert documented == {name: ledger()[name].expected for name in BY_ID}
 
 
 def test_ids_are_unique_and_dependencies_exist():
