@@ -13,10 +13,11 @@ def second_opinions(files: Sequence[Path], timeout: float | None) -> list[str] |
     """`sat`, `unsat` or `unknown` for each file. None if cvc5 is not installed."""
     if find_spec("cvc5") is None:
         return None
-    longest = 10 + 2 * len(files) * MILLISECONDS_EACH / 1000
+    longest = 10 + 2 * len(files) * MILLISECONDS_EACH / 1000  # it may overrun its own limit
+    timeout = longest if timeout is None else min(longest, timeout)
     try:
         command = [sys.executable, "-P", __file__, *map(str, files)]
-        output = subprocess.run(command, capture_output=True, timeout=min(longest, timeout or longest)).stdout
+        output = subprocess.run(command, capture_output=True, timeout=timeout).stdout
     except subprocess.TimeoutExpired as stopped:
         output = stopped.stdout or b""
     answers = [line if line in ("sat", "unsat") else "unknown" for line in output.decode().splitlines()]

@@ -13,6 +13,7 @@ from delcert.codec.lang.expressions import symbol
 from delcert.codec.lang.node import const, substitute
 from delcert.codec.lang.sketch import Sketch
 from delcert.codec.sketches.catalogue import SKETCHES
+from delcert.codec.words import MAX_N, MAX_Q
 from delcert.proofs.obligation import Obligation
 from delcert.proofs.prover.polynomial import Unsupported
 from delcert.proofs.prover.problem import Problem
@@ -22,8 +23,8 @@ from delcert.verify.result import Result
 from delcert.verify.target import Target
 from delcert.verify.verdict import Verdict
 
-MAX_DELETIONS = 3
-_SAMPLES = ((5, 3), (12, 2), (37, 7), (1030, 256))
+MAX_DELETIONS, _LONGEST_WORD = 3, 2000
+_SAMPLES = ((5, 3), (12, 2), (37, 7), (1030, 256), (MAX_N, MAX_Q))
 
 discharged: WeakSet[Obligation] = WeakSet()
 """The obligations that Z3 has confirmed in this process. The lemmas are the same objects in every proof."""
@@ -57,12 +58,12 @@ def _require_uniform(target: Target, definition: Definition, window: dict[str, i
     rng = Random(0)
     for n, q in _SAMPLES:
         q = target.sketch.q or q
-        evaluation = Evaluation(rng.choices(range(q), k=n))
         with suppress(InputError):  # a sketch may refuse a size
             concrete = replace(target, parameters={**target.parameters, **window}).define(n, q)
             opened = _at(definition, n=n, q=q, **window)
             if concrete.digest() == opened.digest():
                 continue
+            evaluation = Evaluation(rng.choices(range(q), k=min(n, _LONGEST_WORD)))
             seen = [
                 (evaluation.components(each), evaluation.scalar(each.precondition), _moduli(each))
                 for each in (concrete, opened)

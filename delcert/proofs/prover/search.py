@@ -4,6 +4,7 @@ It only chooses steps, and `proof.check` goes over them afresh, so a fault here 
 """
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from fractions import Fraction
 from itertools import combinations, product
 from math import gcd
@@ -24,6 +25,7 @@ from delcert.proofs.prover.size import value_at
 Holds: TypeAlias = Callable[[Obligation], bool]
 
 _MAX_RESTS, _MAX_TRIALS, _MAX_TRIAL_EDGES = 10, 4, 15_000
+_SMALL = 2000
 
 
 class NoProof(Exception):
@@ -177,41 +179,50 @@ def _finite(problem: Problem) -> None:
     problem.graph([signed({m: 1}) for m in problem.moments if m.stream in problem.of_symbols])
 
 
-def _part(problem: Problem, holds: Holds) -> Part:
-    """A proof from the components that can be handled. Leaving one out only makes the problem harder."""
-    names, reasons = [part.name for part in problem.definition.components], []
+def _choices(problem: Problem, reasons: list[str]) -> Iterator[Problem]:
+    """Ever fewer components: those that can be read, those that are finite-state, and then all but one of those."""
     for test in (_readable, _finite):
-        for part in problem.only(names).definition.components:
+        for part in problem.definition.components:
             try:
                 test(problem.only([part.name]))
             except Unsupported as why:
-                names.remove(part.name)
+                problem = _without(problem, part.name)
                 reasons.append(f"The prover cannot handle {part.name} = `{part.value}`: {why}.")
+        yield problem
+    yield from (_without(problem, part.name) for part in reversed(problem.definition.components))
+
+
+def _without(problem: Problem, name: str) -> Problem:
+    return problem.only([part.name for part in problem.definition.components if part.name != name])
+
+
+def _part(problem: Problem, holds: Holds) -> Part:
+    """A proof from the components that can be handled. Leaving one out only makes the problem harder."""
+    reasons, last = list[str](), ""
+    for attempt, chosen in enumerate(_choices(problem, reasons)):
         try:
-            search = _Search(problem.only(names), holds)
+            return _Search(chosen, holds).run()
         except Unsupported as why:
-            together = f"The prover cannot handle the components together: {why}."
-            continue
-        try:
-            return search.run()
+            last = f"The prover cannot handle the components together: {why}."
         except NoProof as why:
-            raise NoProof(*reasons, *why.args) from None
-    raise NoProof(*reasons, together)
+            if attempt < 2:  # nothing was left out that might have helped
+                raise NoProof(*reasons, *why.args) from None
+    raise NoProof(*reasons, last)
 
 
 def search(problem: Problem, holds: Holds) -> list[Part]:
     """A proof, or NoProof. `holds` asks the solver whether a bound fits its modulus."""
-    parts, base_reasons = problem.definition.components, []
-    stored = any(isinstance(part, WholeStream) and part.value is ASCENTS for part in parts)
-    if not stored and not problem.wide and problem.base().definition.components:
-        base, rest = stages(problem, 2)
-        try:
-            first = _part(base, holds)
-        except NoProof as why:
-            base_reasons = [f"On the ascent word alone, n{each[1:]}" for each in why.args if each.startswith("Nothing")]
-        else:
-            return [first, _part(rest, holds)]
-    try:
+    stored = any(isinstance(part, WholeStream) and part.value is ASCENTS for part in problem.definition.components)
+    if stored or problem.wide or not problem.base().definition.components:
         return [_part(problem, holds)]
+    base, rest = stages(problem, 2)
+    second = _part(rest, holds)
+    try:
+        return [_part(base, holds), second]
     except NoProof as why:
-        raise NoProof(*why.args, *base_reasons) from None
+        # An ascent word starts with 1, so what fails on all binary words may still work within the whole.
+        if len(second.invariant) <= _SMALL:
+            with suppress(NoProof):
+                return [_part(problem, holds)]
+        names = ", ".join(part.name for part in base.definition.components)
+        raise NoProof(f"The rest would do if {names} fixed the ascent word, which is not shown.", *why.args) from None

@@ -24,7 +24,10 @@ def read_invariant(text: str) -> Ints:
     lines = [line for line in text.splitlines()[1:] if line.strip()]
     if not 0 < len(lines) <= MAX_STATES:
         raise ValueError(f"an invariant has from 1 to {MAX_STATES:,} states")
-    return np.loadtxt(lines, np.int16, delimiter=",", ndmin=2).astype(np.int64)
+    try:
+        return np.loadtxt(lines, np.int16, comments=None, delimiter=",", ndmin=2).astype(np.int64)
+    except ValueError as error:
+        raise ValueError(f"an invariant is a header, then rows of whole numbers with commas: {error}") from None
 
 
 def part_record(problem: Problem, part: Part) -> dict[str, Any]:

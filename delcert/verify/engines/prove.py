@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from delcert.codec.lang.definition import Residue
+from delcert.codec.lang.node import walk
 from delcert.proofs import solver
 from delcert.proofs.obligation import Obligation
 from delcert.proofs.prover.argument import Stuck
@@ -31,7 +32,8 @@ def _unknown(*notes: str) -> Result:
 
 def _summary(problem: Problem, parts: list[Part], obligations: list[Obligation]) -> list[str]:
     states, steps = sum(len(part.invariant) for part in parts), [step for part in parts for step in part.steps]
-    window = " and every W" if problem.limit and str(problem.limit.length) == "(W - 1)" else ""
+    left_open = [each.value for each in walk([problem.limit.length]) if each.op == "symbol"] if problem.limit else []
+    window = "".join(f" and every {name}" for name in left_open if name not in ("n", "q"))
     notes = [
         f"For every n >= {problem.deletions + 1}{window}, by {len(steps)} steps on {states:,} states of a pair of "
         f"words, and {len(obligations)} obligations that Z3 discharged."

@@ -8,15 +8,20 @@ import numpy as np
 import pytest
 
 from delcert.codec.lang.expressions import symbol
+from delcert.codec.lang.library import phi
+from delcert.codec.lang.sketch import sketch
 from delcert.codec.sketches.binary import gh, pzd
+from delcert.codec.sketches.repaired import nine_sums
 from delcert.proofs import solver
 from delcert.proofs.prover import lemmas, trackers
 from delcert.proofs.prover.argument import Stuck, at_degree, begin, groups
+from delcert.proofs.prover.fragment import signed
 from delcert.proofs.prover.graph import Graph, distinct
 from delcert.proofs.prover.problem import Problem
 from delcert.proofs.prover.rules import Step
 from delcert.verify.budget import Budget
 from delcert.verify.judge import judge
+from delcert.verify.proving import discharge
 
 
 def runs_of(tracker, letters):
@@ -120,3 +125,25 @@ def test_regularity_alone_does_not_confine_a_difference():
     argument, gaps = start(gh.define(symbol("n"), 2, {"W": 12}))
     with pytest.raises(Stuck, match="both 00 and 11"):
         Step("local", "g1", gaps["g1"]).apply(Step("linear", "g0", gaps["g0"], 4).apply(argument))
+
+
+def test_the_bounds_and_the_five_cases_of_the_docs_are_a_proof():
+    @sketch()
+    def tight(x, n, q):
+        moduli = (2 * q - 1, (q - 1) * (2 * n - 3) + 1, 2 * q - 1, 2 * q - 1, 4, 4, n - 2, n - 2, n - 2)
+        return {"a": phi(x)} | {name: value % m for (name, value), m in zip(nine_sums(x).items(), moduli, strict=True)}
+
+    problem = Problem(tight.define(symbol("n"), symbol("q")), 2)
+    gap = {int(name[-1]): each.gap for name, each in problem.sums.items()}
+    word, peaks, valleys = gap[1], gap[3], gap[4]
+    others = word | dict.fromkeys(peaks | valleys, -1)
+    slopes = dict(zip(gap, (0, 2, 0, 0, 0, 0, 1, 1, 1), strict=True))
+    steps = [Step("linear", f"sum{k}", gap[k] | dict.fromkeys(word if k == 2 else (), -1), slopes[k]) for k in gap]
+    steps.append(Step("signs", terms=word, number=1, clock=next(iter(gap[2])).clock))
+    steps += [Step("signs", terms=terms) for terms in (peaks, valleys, others, gap[9])]
+    argument = begin(problem, problem.graph([signed(terms) for terms in (word, peaks, valleys, others)])[0])
+    for step in steps:
+        assert not argument.graph.empty
+        argument = step.apply(argument)
+    assert argument.graph.empty
+    assert discharge(argument.obligations, Budget()) is None

@@ -11,6 +11,8 @@ from delcert.codec.lang.sketch import sketch
 from delcert.codec.sketches.binary import gh, gh_core, pzd
 from delcert.codec.sketches.classical import tenengolts
 from delcert.proofs import solver
+from delcert.proofs.prover import pairs
+from delcert.proofs.prover.polynomial import Unsupported
 from delcert.proofs.prover.problem import Problem
 from delcert.proofs.prover.proof import Part
 from delcert.verify import proving
@@ -46,13 +48,13 @@ def test_sketches_that_fail_only_at_great_lengths_are_not_proved(name):
 
 
 def test_nothing_is_proved_that_another_engine_refutes():
+    """A sample. benchmarks/soundness.py is the full attack."""
     verdicts = Counter()
-    for name, target in attackers(180):
+    for name, target in attackers(64):
         verdict = attempt_proof(target, Budget()).verdict
         verdicts[verdict] += 1
         assert verdict != "proved" or witness_against(target) is None, name
-    assert verdicts.total() >= 200
-    assert min(verdicts["proved"], verdicts["unknown"]) >= 40
+    assert min(verdicts["proved"], verdicts["unknown"]) >= 20
 
 
 def test_a_sketch_that_fails_only_for_large_alphabets_is_not_proved():
@@ -139,3 +141,13 @@ def test_no_time_gives_unknown():
 def test_a_spare_component_is_reported():
     result = attempt(two_bits(lambda x, n, q: {**pzd(x), "spare": total(x) * total(x) % 5}))
     assert result.notes[-1] == "The proof does not need spare."
+
+
+def test_a_component_that_makes_the_graph_too_large_is_left_out(monkeypatch):
+    monkeypatch.setattr(pairs, "MAX_STATES", 600)
+    crowded = two_bits(lambda x, n, q: pzd(x) | {f"mod{m}": total(x * (position % m == 0)) % 2 for m in (3, 5)})
+    problem = proving.problem_of(resolve(crowded), Budget())
+    problem.only(["mod5"]).graph([])
+    with pytest.raises(Unsupported):
+        problem.graph([])
+    assert attempt(crowded).notes[-1] == "The proof does not need mod5."

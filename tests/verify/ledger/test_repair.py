@@ -1,5 +1,7 @@
 from dataclasses import replace
 
+import pytest
+
 from delcert.codec.lang.mutation import Mutation
 from delcert.codec.sketches import repaired
 from delcert.verify.confirm import fault
@@ -7,6 +9,7 @@ from delcert.verify.ledger.claim import Run
 from delcert.verify.ledger.repair import CLAIMS
 from delcert.verify.loading import resolve
 from delcert.verify.witness import Collision
+from tests import oracle
 
 CHECKS = {claim.id: claim.check for claim in CLAIMS}
 
@@ -23,7 +26,15 @@ def test_the_redundancy_is_read_from_the_shipped_moduli(monkeypatch):
     assert "8 log n" in result.notes[0]
 
 
-def test_sum_9_is_needed():
-    pair = Collision(14, ((6, 1, 13, 1, 2, 1, 1, 0, 4), (13, 1, 2, 1, 3, 1, 4, 0, 4)), (13, 1, 2, 1, 1, 0, 4))
-    assert fault(replace(resolve("repaired"), mutation=Mutation("drop", "sum9")), pair) is None
-    assert fault(resolve("repaired"), pair) == "the words' sketches differ"
+@pytest.mark.parametrize(
+    ("name", "q", "x", "y"),
+    [
+        ("sum7", 12, (11, 0, 11, 4, 11, 4, 9, 4, 5, 4, 9, 0), (11, 0, 9, 4, 11, 4, 11, 4, 9, 4, 5, 0)),
+        ("sum8", 8, oracle.word("707046274737170"), oracle.word("707046473717072")),
+        ("sum9", 14, (6, 1, 13, 1, 2, 1, 1, 0, 4), (13, 1, 2, 1, 3, 1, 4, 0, 4)),
+    ],
+)
+def test_the_last_sums_are_needed(name, q, x, y):
+    pair = Collision(q, (x, y), min(oracle.subsequences(x, 2) & oracle.subsequences(y, 2)))
+    assert fault(replace(resolve("repaired"), mutation=Mutation("drop", name)), pair) is None
+    assert oracle.repaired(x, q) != oracle.repaired(y, q)
