@@ -24,3 +24,9 @@ def cli(tmp_path, monkeypatch, capsys):
         return Outcome(stopped.value.code, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def brief_fuzzing(monkeypatch):
+    """A few examples, rather than a short timeout that a busy machine would miss."""
+    monkeypatch.setattr("delcert.verify.check.FUZZ_EXAMPLES", 20)

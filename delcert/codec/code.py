@@ -25,6 +25,10 @@ Symbols: TypeAlias = NDArray[np.uint16]
 Flags: TypeAlias = NDArray[np.bool_]
 
 LEAST_MESSAGE = 3
+BINARY_SKETCH: tuple[str, str | None] = ("pzd", None)
+QARY_SKETCH: tuple[str, str | None] = ("repaired", "pzd")
+GUARD = "tenengolts"
+"""The message's sketch, as a name and a base, and the sketch of that sketch."""
 _N, _Q = symbol("n"), symbol("q")
 
 
@@ -45,10 +49,9 @@ class Code:
     def __init__(self, *, q: int, message_length: int) -> None:
         self.q = whole_number("q", q, 2, MAX_Q)
         self.message_length = n = whole_number("message_length", message_length, LEAST_MESSAGE, MAX_N)
-        self._name = "pzd" if self.q == 2 else "repaired"
-        self._base = None if self.q == 2 else "pzd"
+        self._name, self._base = BINARY_SKETCH if self.q == 2 else QARY_SKETCH
         s = _digit_count(self._name, self._base, n, self.q)
-        self._layout = Layout(n, s, _digit_count("tenengolts", None, s, self.q))
+        self._layout = Layout(n, s, _digit_count(GUARD, None, s, self.q))
         self.length = self._layout.length
 
     # The schemes are built on first use, because a reader of strands asks for the lengths of very many codes.
@@ -59,7 +62,7 @@ class Code:
 
     @cached_property
     def _guard(self) -> Scheme:
-        return scheme("tenengolts", n=self._layout.s, q=self.q)
+        return scheme(GUARD, n=self._layout.s, q=self.q)
 
     def __repr__(self) -> str:
         return f"Code(q={self.q}, message_length={self.message_length})"

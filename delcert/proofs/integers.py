@@ -5,7 +5,7 @@ from typing import Any
 
 import z3
 
-from delcert.codec.lang.node import COMPARISONS, Node
+from delcert.codec.lang.node import Node
 
 
 def truth(term: Any) -> Any:
@@ -29,6 +29,11 @@ def integer_term(each: Node, *args: Any) -> Any:
         return z3.If(truth(args[0]), *branches)
     if each.op in ("and", "or", "not"):
         return {"and": z3.And, "or": z3.Or, "not": z3.Not}[each.op](*map(truth, args))
-    # For a positive divisor, SMT-LIB's div and mod round down as Python's do.
-    name = each.op if each.op in COMPARISONS else {"div": "truediv"}.get(each.op, each.op)
-    return getattr(operator, name)(*map(number, args))
+    a, b = map(number, args)
+    if each.op not in ("div", "mod"):
+        return getattr(operator, each.op)(a, b)
+    # SMT-LIB rounds as Python does only for a positive divisor, and an open one such as -q may be negative.
+    quotient, remainder = a / b, a % b
+    if not (z3.is_int_value(b) and b.as_long() > 0):
+        quotient, remainder = z3.If(b > 0, quotient, -a / -b), z3.If(b > 0, remainder, -(-a % -b))
+    return quotient if each.op == "div" else remainder

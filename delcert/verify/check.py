@@ -78,7 +78,7 @@ def _bounded(
         elif engine == "smt":
             yield attempts.smt(case, budget)
         elif engine == "fuzz":
-            yield attempts.fuzz(case, budget.share(1 / left), max(depth.examples, FUZZ_EXAMPLES))
+            yield attempts.fuzz(case, budget.share(1 / left), UNTIL_TIME_ENDS if budget.deadline else FUZZ_EXAMPLES)
         else:
             yield climb(attempts, case, budget, depth, left)
 

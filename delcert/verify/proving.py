@@ -24,7 +24,7 @@ from delcert.verify.target import Target
 from delcert.verify.verdict import Verdict
 
 MAX_DELETIONS, _LONGEST_WORD = 3, 2000
-_SAMPLES = ((5, 3), (12, 2), (37, 7), (1030, 256), (MAX_N, MAX_Q))
+_SAMPLES = ((12, 2), (37, 7), (1030, 256), (MAX_N, MAX_Q))
 
 discharged: WeakSet[Obligation] = WeakSet()
 """The obligations that Z3 has confirmed in this process. The lemmas are the same objects in every proof."""
@@ -56,7 +56,7 @@ def _at(definition: Definition, **values: int) -> Definition:
 def _require_uniform(target: Target, definition: Definition, window: dict[str, int]) -> None:
     """Python code can tell an open n from a number, and then the proof would be of some other sketch."""
     rng = Random(0)
-    for n, q in _SAMPLES:
+    for n, q in [*((target.errors.total + k, 2 + k % 4) for k in range(1, 9)), *_SAMPLES]:
         q = target.sketch.q or q
         with suppress(InputError):  # a sketch may refuse a size
             concrete = replace(target, parameters={**target.parameters, **window}).define(n, q)

@@ -13,7 +13,7 @@ PLANTED = Path(__file__).parents[1] / "planted.py"
     ("arguments", "status"),
     [
         ("check vt --n 3..8", 0),
-        ("check vt --n 40 --engine fuzz --timeout 0.5", 0),
+        ("check vt --n 40 --engine fuzz", 0),
         ("check ltx --q 3 --n 5", 1),
         ("check ltx --q 3 --n 5 --list-size 2", 0),
         ("check ltx --q 3 --n 5 --expect refuted", 0),
@@ -27,7 +27,7 @@ PLANTED = Path(__file__).parents[1] / "planted.py"
         ("audit lemma-3.1 thm-3.2 --jobs 1", 0),
     ],
 )
-def test_exit_status(cli, arguments, status):
+def test_exit_status(cli, brief_fuzzing, arguments, status):
     assert cli(*arguments.split()).status == status
 
 

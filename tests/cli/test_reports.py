@@ -29,7 +29,7 @@ VT = [f"{PLANTED}:vt_mod", "--param", "m=20"]
         ([*VT, "--n", "4..8", "--edits", "1"], None),
         ([*VT, "--n", "4..8", "--param", "m=10"], None),
         ([*VT, "--n", "4..6"], "the range shrank: no longer holds at q=2 n=7,8"),
-        ([*VT, "--n", "4..8", "--engine", "fuzz", "--timeout", "1"], "fell from holds to tested"),
+        ([*VT, "--n", "4..8", "--engine", "fuzz"], "fell from holds to tested"),
         ([*VT, "--n", "4..8", "--param", "m=6", "--expect", "refuted"], "fell from holds to refuted"),
         ([*VT, "--n", "4..8", "--param", "m=21"], "the redundancy grew from 4.32 to 4.39 bits"),
         ([*VT, "--n", "4..8", "--list-size", "2"], "the list size grew"),
@@ -38,7 +38,7 @@ VT = [f"{PLANTED}:vt_mod", "--param", "m=20"]
         (["vt", "--n", "4..8"], "vt_mod: the claim disappeared"),
     ],
 )
-def test_the_gate_fails_on_each_kind_of_loss(cli, arguments, loss):
+def test_the_gate_fails_on_each_kind_of_loss(cli, brief_fuzzing, arguments, loss):
     assert cli("check", *VT, "--n", "4..8", "--json", "base.json").status == 0
     done = cli("check", *arguments, "--baseline", "base.json", "--junit", "out.xml")
     assert done.status == bool(loss) and (loss or "Nothing was lost") in done.out

@@ -1,12 +1,15 @@
 """The Z3 readings of a machine give the exact evaluator's values."""
 
 import random
+from itertools import product
 
 import pytest
 import z3
 
 from delcert.codec.lang.exact import Evaluation
+from delcert.codec.lang.expressions import symbol
 from delcert.codec.lang.lowering import lower
+from delcert.codec.lang.node import fold
 from delcert.proofs import solver
 from delcert.proofs.bitvectors import BitVectors
 from delcert.proofs.integers import integer_term, number
@@ -61,3 +64,13 @@ def test_text_that_z3_cannot_read_is_no_answer():
     assert answer.status == "unknown"
     with pytest.raises(TypeError):
         bool(answer)
+
+
+def test_an_open_divisor_rounds_as_python_does_whatever_its_sign():
+    a, b = symbol("a"), symbol("b")
+    terms = fold([(a // b).node, (a % b).node], integer_term)
+    for top, bottom in product(range(-7, 8), (-3, -1, 1, 3)):
+        assignment = [(z3.Int("a"), z3.IntVal(top)), (z3.Int("b"), z3.IntVal(bottom))]
+        assert tuple(evaluated(terms[each.node], assignment).as_long() for each in (a // b, a % b)) == divmod(
+            top, bottom
+        )

@@ -147,14 +147,15 @@ def test_a_shared_nan_cannot_make_every_word_look_unique():
         (lambda z, s, n, q: z[n], 4, "refuted", f"{__file__}:"),
     ],
 )
-def test_a_decoder_is_tested_against_its_sketch(decoder, n, verdict, note):
-    options = {"engine": "fuzz", "timeout": 0.5} if n > 10 else {}
+def test_a_decoder_is_tested_against_its_sketch(monkeypatch, brief_fuzzing, decoder, n, verdict, note):
+    monkeypatch.setattr("delcert.verify.check.DECODER_SECONDS", 60)
+    options = {"engine": "fuzz"} if n > 10 else {}
     last = delcert.check(plain.checksum, q=2, n=n, deletions=1, decoder=decoder, **options).results[-1]
     assert (last.id, last.verdict) == ("checksum/decoder", verdict) and note in " ".join(last.notes)
 
 
 def test_auto_climbs_to_the_engine_that_can_answer():
-    results = delcert.check("vt", n=[8, 5000], timeout=3).results
+    results = run_check(resolve("vt"), n=[8, 5000], depth=Depth(examples=5))
     assert [(each.engine, each.verdict) for each in results] == [("enumerate", "holds"), ("fuzz", "tested")]
     assert delcert.check("ltx", q=251, n=20).results[0].engine == "smt"
 
@@ -192,12 +193,12 @@ def test_ctrl_c_keeps_what_was_covered(monkeypatch):
         delcert.check("vt", n=range(4, 9))
 
 
-def test_the_assertion_shows_the_picture_and_does_not_take_sampling_for_a_pass():
+def test_the_assertion_shows_the_picture_and_does_not_take_sampling_for_a_pass(brief_fuzzing):
     with pytest.raises(AssertionError, match=r"(?s)2 \[1\] \[1\] 0 2.*received.*s3"):
         delcert.assert_corrects("ltx", q=3, n=5)
     with pytest.raises(AssertionError, match="holds was expected"):
         delcert.assert_corrects("vt", n=5000, timeout=1)
-    assert delcert.assert_corrects("vt", n=50, engine="fuzz", timeout=0.5).verdict == "tested"
+    assert delcert.assert_corrects("vt", n=50, engine="fuzz").verdict == "tested"
 
 
 def test_an_old_witness_is_a_test_that_can_fail():

@@ -11,7 +11,7 @@ from typing import Any, NoReturn, TypeAlias, overload
 
 from delcert.codec.exceptions import SketchError
 from delcert.codec.lang.node import COMPARISONS, ONE, POSITION, Node, X, apply, const, node
-from delcert.codec.lang.tracing import noted_comparison
+from delcert.codec.lang.tracing import current, noted_comparison
 
 Operand: TypeAlias = "Expr | int"
 Extent: TypeAlias = tuple[int, int]
@@ -89,6 +89,9 @@ class Expr:
         return where(_combine("lt", self, 0), -self, self)
 
     def __invert__(self) -> "Expr":
+        if self.kind is Kind.CONSTANT and self.node.op != "const":
+            # At any given n this is Python's ~ on a bool, which is never 0, so a proof would read another sketch.
+            raise SketchError(f"~ does not negate `{self}`, a comparison of constants; write the opposite comparison")
         return _combine("not", self)
 
     def __pow__(self, exponent: int) -> "Expr":
@@ -141,7 +144,8 @@ def _combine(op: str, *values: Operand) -> Expr:
         if divisor.kind is not Kind.CONSTANT:
             raise SketchError("// and % take a constant on the right, such as q or 2 * n + 1")
         if divisor.node.op == "const" and divisor.node.value < 1:
-            raise SketchError(f"a divisor or modulus must be at least 1, not {divisor}")
+            size = f" at n={trace.n}, q={trace.q}" if (trace := current.get()) else ""
+            raise SketchError(f"a divisor or modulus must be at least 1, and is {divisor}{size}")
     logical = op in ("and", "or", "not")
     if logical and not all(operand.is_condition for operand in operands):
         raise SketchError("& | ~ join conditions; write (x == 1) for a bit, x % 2 for x & 1, and bracket comparisons")

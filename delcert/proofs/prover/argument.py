@@ -13,7 +13,7 @@ from fractions import Fraction
 from delcert.codec.lang.node import ONE
 from delcert.proofs.obligation import Obligation
 from delcert.proofs.prover import lemmas, trackers
-from delcert.proofs.prover.fragment import Combination, Moment, Stream
+from delcert.proofs.prover.fragment import Combination, Moment, Stream, combine
 from delcert.proofs.prover.graph import Graph, Ints
 from delcert.proofs.prover.problem import Problem
 
@@ -39,7 +39,7 @@ def groups(terms: Combination) -> list[Combination]:
 
 def at_degree(group: Combination, degree: int, clock: Stream | None) -> Combination:
     """Another moment of the same sequence."""
-    return {each._replace(degree=degree, clock=clock if degree else None): c for each, c in group.items()}
+    return combine((each._replace(degree=degree, clock=clock if degree else None), c) for each, c in group.items())
 
 
 def ticks(graph: Graph, clock: Stream | None) -> Ints:

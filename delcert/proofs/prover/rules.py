@@ -37,6 +37,8 @@ class Step:
         require(self.rule in RULES, f"there is no rule named {self.rule!r}")
         require(self.rule == "linear" or self.number.denominator == 1, "its number is not whole")
         require(max(abs(int(self.number)), self.number.denominator) <= MAX_TERM, "its number is out of range")
+        # One moment written two ways would count twice in some rules and once in others.
+        require(all((each.clock is None) == (each.degree == 0) for each in self.terms), "a term's clock is misplaced")
         return RULES[self.rule](argument, self)
 
 

@@ -33,9 +33,12 @@ def _layout(run: Run) -> Result:
 
 
 def _composition(run: Run) -> Result:
+    from delcert.codec import code
     from delcert.proofs.layout import composition_obligations
     from delcert.verify.judge import judge
 
+    if (code.BINARY_SKETCH, code.QARY_SKETCH, code.GUARD) != (("pzd", None), ("repaired", "pzd"), "tenengolts"):
+        return Result(verdict=Verdict.UNKNOWN, notes=("Code uses other sketches than those that the lemmas prove.",))
     return judge(composition_obligations(), run.budget)
 
 

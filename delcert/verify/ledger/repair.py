@@ -111,8 +111,8 @@ CLAIMS = [
     ),
     _proved(
         "repaired-regular/redundancy",
-        f"That takes 5 log n + 8 log W + 4 log q + {_SPARE_BITS} bits, and for q >= 3 some W = O(log n) leaves q^(n-1) "
-        "words.",
+        f"For W >= 4 that takes at most 5 log n + 8 log W + 4 log q + {_SPARE_BITS} bits, and for q >= 3 some "
+        "W = O(log n) leaves q^(n-1) words.",
         _redundancy,
         0.5,
         "repaired-regular",

@@ -7,7 +7,7 @@ from itertools import accumulate, groupby, pairwise, product
 import numpy as np
 import pytest
 
-from delcert.codec.lang.expressions import symbol
+from delcert.codec.lang.expressions import final, symbol
 from delcert.codec.lang.library import phi
 from delcert.codec.lang.sketch import sketch
 from delcert.codec.sketches.binary import gh, pzd
@@ -147,3 +147,14 @@ def test_the_bounds_and_the_five_cases_of_the_docs_are_a_proof():
         argument = step.apply(argument)
     assert argument.graph.empty
     assert discharge(argument.obligations, Budget()) is None
+
+
+def test_a_moment_written_twice_cannot_forge_a_proof():
+    wrong = sketch(lambda x, n, q: {"a": phi(x), "last": final(x) % q})
+    problem = Problem(wrong.define(symbol("n"), symbol("q")), 1)
+    gap = problem.sums["last"].gap
+    twin = next(moment for moment, coefficient in gap.items() if coefficient < 0)._replace(clock=problem.streams[-1])
+    terms = {twin: 1, **gap}
+    argument = Step("linear", "last", gap).apply(begin(problem, problem.graph([signed(terms)])[0]))
+    with pytest.raises(Stuck, match="misplaced"):
+        Step("signs", terms=terms).apply(argument)

@@ -209,7 +209,7 @@ def test_what_is_unclear_names_the_flag_that_settles_it(read, text, message, cho
         ("p edge 2 1\ne 1 2\n", "graph"),
         (b"PK\3\4rest", "save the sheet as CSV"),
         (bytes(range(1, 256)), "not a text file"),
-        (gzip.compress(b"ACGT\n" * 100)[:-9], "cut short"),
+        (gzip.compress(b"ACGT\n" * 100, mtime=0)[:-9], "cut short"),
     ],
     ids=lambda value: repr(value)[:40],
 )

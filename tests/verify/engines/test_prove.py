@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from delcert.codec.channel import Errors
-from delcert.codec.lang.expressions import position, symbol, total
+from delcert.codec.lang.expressions import position, symbol, total, where
 from delcert.codec.lang.library import phi, regular, run_index
 from delcert.codec.lang.mutation import Mutation
 from delcert.codec.lang.sketch import sketch
@@ -151,3 +151,15 @@ def test_a_component_that_makes_the_graph_too_large_is_left_out(monkeypatch):
     with pytest.raises(Unsupported):
         problem.graph([])
     assert attempt(crowded).notes[-1] == "The proof does not need mod5."
+
+
+@pytest.mark.parametrize(
+    "modulus",
+    [
+        lambda n: n + 1 + n % (2 - 2 * n),  # Python's % takes the divisor's sign, and SMT-LIB's does not
+        lambda n: where(~(n > 2000), 2001, n + 1),  # Python's ~ on a bool is never 0
+        lambda n: n if isinstance(n, int) and n < 4 else n + 1,
+    ],
+)
+def test_a_modulus_that_reads_differently_with_n_open_is_not_proved(modulus):
+    assert attempt(sketch(deletions=1, q=2)(lambda x, n, q: total(position * x) % modulus(n))).verdict == "unknown"

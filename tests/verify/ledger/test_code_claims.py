@@ -68,3 +68,8 @@ def test_the_enumeration_misses_no_received_word():
     batches = _every_received(np.array(words))
     listed = {(words[k], tuple(row)) for owners, rows in batches for k, row in zip(owners, rows.tolist(), strict=True)}
     assert listed == {(word, part) for word in words for lost in range(3) for part in subsequences(word, lost)}
+
+
+def test_a_code_on_the_paper_s_sketch_is_not_proved(monkeypatch):
+    monkeypatch.setattr(shipped, "QARY_SKETCH", ("ltx", "pzd"))
+    assert BY_ID["code"].check(QUICK).verdict is Verdict.UNKNOWN
