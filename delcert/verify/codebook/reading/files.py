@@ -13,7 +13,7 @@ from pathlib import Path
 from delcert.codec.exceptions import InputError
 from delcert.verify.codebook.book import quoted, some
 from delcert.verify.codebook.reading.layout import profiles_of
-from delcert.verify.codebook.reading.spelling import SEPARATED, Rank, is_symbol_grid, sample_of, symbols_of
+from delcert.verify.codebook.reading.spelling import SEPARATED, Profile, Rank, is_symbol_grid, sample_of, symbols_of
 from delcert.verify.codebook.reading.table import Row, Table
 from delcert.verify.codebook.reading.trees import json_tables
 
@@ -146,16 +146,23 @@ def _delimiter(lines: Sequence[Line], alphabet: str | None) -> str:
     """The delimiter that best brings out words. Names and titles may hold the others."""
     sample = sample_of(lines)
 
+    def profiles(delimiter: str, also: str = "\n") -> list[Profile]:
+        rows = [row for number, text in sample for row in _rows([(number, text.replace(also, delimiter))], delimiter)]
+        return profiles_of(rows * 2, alphabet)  # doubled, so that the half that a profile looks at is the whole sample
+
     def score(delimiter: str) -> float:
-        # Doubled, so that the half that a profile looks at is the whole sample.
-        profiles = profiles_of([row for line in sample for row in _rows([line], delimiter)] * 2, alphabet)
-        best = max((each.rank for each in profiles), default=Rank.NONE)
-        return Rank.LIKELY + 0.5 if is_symbol_grid(profiles) else best
+        best = max((each.rank for each in profiles(delimiter)), default=Rank.NONE)
+        return Rank.LIKELY + 0.5 if is_symbol_grid(profiles(delimiter)) else best
+
+    def spaces_hide_words(other: str) -> bool:
+        """As in `s1,ACGT # was TTGA`, where spaces alone would bring out only the remark."""
+        alone, both = (sum(each.rank >= Rank.LIKELY for each in profiles(" ", also)) for also in (" ", other))
+        return both > alone
 
     present = [each for each in _DELIMITERS if each not in (alphabet or "") and any(each in text for _, text in sample)]
     scores = {each: score(each) for each in present}
-    if any(scores[each] > Rank.LIKELY for each in scores if each != " "):
-        scores.pop(" ", None)
+    if " " in scores and any(scores[each] > Rank.LIKELY or spaces_hide_words(each) for each in scores if each != " "):
+        del scores[" "]
     return max(scores, key=scores.__getitem__, default="\t")
 
 
