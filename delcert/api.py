@@ -1,5 +1,6 @@
 """The checking commands as Python calls. Their keywords mirror the flags."""
 
+import warnings
 from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
@@ -102,6 +103,9 @@ def assert_corrects(sketch: Any, **options: Any) -> Report:
     report = check(sketch, **{"expect": "tested" if options.get("engine") == "fuzz" else "holds", **options})
     if not report:
         raise AssertionError(f"\n{report}")
+    counts = [each.counts for each in report.results if each.id == report.results[0].id]
+    if all(each and not each["shared_values"] for each in counts):
+        warnings.warn("No two words share a sketch value at these sizes, so it passes for free.", stacklevel=2)
     return report
 
 

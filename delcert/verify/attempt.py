@@ -108,8 +108,8 @@ class Attempts:
             result = replace(result, details={**result.details, "sizes": sizes})
         return self._named(result, self.target.case(q, SIZES_OF_A_PROOF[0]))
 
-    def decoder(self, case: Case, budget: Budget, *, exhaustive: bool) -> Result:
+    def decoder(self, case: Case, budget: Budget, engine: str) -> Result:
         from delcert.verify.decoders import check_decoder
 
-        result = self._bounded(case, lambda: check_decoder(case, budget, seed=self.seed, exhaustive=exhaustive))
+        result = self._bounded(case, lambda: check_decoder(case, budget, seed=self.seed, engine=engine))
         return replace(result, id=f"{result.id}/decoder", bits=None)

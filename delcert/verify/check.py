@@ -1,6 +1,7 @@
 """`delcert check`: which cases go to which engine, in which order."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import nullcontext
 from dataclasses import replace
 from itertools import islice
 from numbers import Integral
@@ -17,13 +18,16 @@ from delcert.verify.ladder import FUZZED_N, FUZZED_Q, SMALL_Q, UNTIL_TIME_ENDS, 
 from delcert.verify.result import Result
 from delcert.verify.target import Target
 from delcert.verify.verdict import Verdict
+from delcert.verify.watchdog import Overdue, watching
 
 Sizes: TypeAlias = int | Iterable[int] | None
 Alphabets: TypeAlias = Sizes | Literal["any"]
 
 DEFAULT_SECONDS: dict[str, float | None] = {"auto": 50, "enumerate": None, "smt": 300, "fuzz": None, "prove": 600}
 MAX_CASES, MAX_ERRORS, MAX_LIST = 10_000, 6, 1000
-FUZZ_EXAMPLES, SMT_LAST_N, DECODER_SECONDS = 2000, 8, 1.0
+FUZZ_EXAMPLES, SMT_LAST_N = 2000, 8
+DECODER_SECONDS = {False: 60, True: 1}
+"""The most for a decoder on one case: less when the cases are many, because nobody named them."""
 
 
 def _sizes(name: str, given: Any, least: int, most: int) -> list[int] | None:
@@ -90,10 +94,8 @@ def _with_decoder(attempts: Attempts, results: Iterable[Result], budget: Budget,
         for scope in result.covered if attempts.target.decoder and result.verdict.passes else ():
             q, n = scope["q"], scope["n"]
             case = attempts.target.case(q if isinstance(q, int) else 4, n if isinstance(n, int) else FUZZED_N[0])
-            # The sketch's own search may have spent the budget, and a short test beats none.
-            seconds = max(DECODER_SECONDS, 0 if attempts.any_length else (budget.remaining or 0) / 2)
-            allowed = budget if engine == "enumerate" else Budget(progress=budget.progress).limited(seconds)
-            yield attempts.decoder(case, allowed, exhaustive=engine == "enumerate")
+            allowed = budget.share(0.1 if attempts.any_length else 0.5).limited(DECODER_SECONDS[attempts.any_length])
+            yield attempts.decoder(case, budget if engine == "enumerate" else allowed, engine)
 
 
 def run_check(
@@ -136,7 +138,7 @@ def run_check(
     depth = depth or (Depth(words=int(2**20 * max(1, timeout / 50)), examples=UNTIL_TIME_ENDS) if timeout else Depth())
     attempts = Attempts(target, count, whole_number("the seed", seed, 0), resources, lengths is None)
 
-    def planned() -> Iterator[Result]:
+    def planned(budget: Budget) -> Iterator[Result]:
         if engine == "prove":
             yield attempts.prove(budget, certificate)
         elif any_q:
@@ -147,12 +149,16 @@ def run_check(
             yield from _bounded(attempts, engine, alphabets, lengths, budget, depth)
 
     results: list[Result] = []
+    stopped = Result(id=target.id, verdict=Verdict.UNKNOWN, engine=engine)
+    searches = planned(budget.share(0.7) if target.decoder and engine != "enumerate" else budget)
     try:
-        for result in _with_decoder(attempts, planned(), budget, engine):
-            results.append(result)
-            if "interrupted" in result.details or (result.verdict is Verdict.REFUTED and not count):
-                break
+        with watching(budget) if target.decoder or not target.in_language else nullcontext():
+            for result in _with_decoder(attempts, searches, budget, engine):
+                results.append(result)
+                if "interrupted" in result.details or (result.verdict is Verdict.REFUTED and not count):
+                    break
     except KeyboardInterrupt:
-        stopped = Result(verdict=Verdict.UNKNOWN, engine=engine, notes=("Interrupted.",), details={"interrupted": True})
-        results.append(replace(stopped, id=target.id))
+        results.append(replace(stopped, notes=("Interrupted.",), details={"interrupted": True}))
+    except Overdue:
+        results.append(replace(stopped, notes=("Time ran out inside your function. Is it slow, or in a loop?",)))
     return [replace(result, errors=target.errors, list_size=target.list_size) for result in results]

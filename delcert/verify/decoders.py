@@ -38,7 +38,7 @@ def failure(case: Case, word: Word, received: Word) -> str | None:
     try:
         returned = case.call(target.decoder, received, value, case.n, case.q)
     except SketchError as error:
-        return f"The decoder raised an error at {error}"
+        return f"The decoder raised an error: {error}."
     found = _as_list(returned)
     if found is None or word not in found:
         return f"The decoder returned {returned!r:.200}, not the word."
@@ -49,7 +49,9 @@ def failure(case: Case, word: Word, received: Word) -> str | None:
 
 def _refutation(case: Case, word: Word, received: Word) -> tuple[Values, str] | None:
     why = failure(case, word, received)
-    return (Values({"q": case.q, "word": word, "received": received}), why) if why else None
+    if why is None:
+        return None
+    return Values({"q": case.q, "word": word, "received": received}), f"{why} The sketch was {case.value(word)!r:.200}."
 
 
 def _enumerate(case: Case, budget: Budget) -> Result:
@@ -89,11 +91,11 @@ def _sample(case: Case, budget: Budget, seed: int) -> Result:
     return Result(verdict=verdict, engine="fuzz", seed=seed, notes=(note,), details={"examples": sum(admitted)})
 
 
-def check_decoder(case: Case, budget: Budget, *, seed: int, exhaustive: bool) -> Result:
+def check_decoder(case: Case, budget: Budget, *, seed: int, engine: str) -> Result:
     """The decoder must restore every word, alone or within a list of the claimed size, from all it can become."""
-    if exhaustive:
+    if engine == "enumerate":
         return _enumerate(case, budget)
-    if case.n * log2(case.q) <= MOST_BITS:
+    if engine != "fuzz" and case.n * log2(case.q) <= MOST_BITS:
         result = _enumerate(case, budget.share(0.7))
         if result.verdict is not Verdict.UNKNOWN:
             return result

@@ -19,6 +19,7 @@ from delcert.codec.sketches.catalogue import BASES, SKETCHES, look_up
 from delcert.codec.words import Word, whole_number
 from delcert.verify.target import Target
 
+_ARGUMENTS = {"precondition": ("word", "q"), "decoder": ("received", "sketch", "n", "q")}
 _modules: dict[tuple[Path, bytes], types.ModuleType] = {}
 
 
@@ -66,6 +67,13 @@ def _function(given: Any, role: str) -> Callable[..., Any]:
     found = load(given) if isinstance(given, str) else given
     if not callable(found):
         raise InputError(f"the {role} must be a function, and {given!r:.60} is not")
+    if arguments := _ARGUMENTS.get(role):
+        try:
+            inspect.signature(found).bind(*arguments)
+        except TypeError:
+            raise SketchError(f"{place_of(found)}: a {role} takes ({', '.join(arguments)})") from None
+        except ValueError:  # a built-in function has no signature to check
+            pass
     return found  # type: ignore[no-any-return]
 
 

@@ -147,8 +147,7 @@ def test_a_shared_nan_cannot_make_every_word_look_unique():
         (lambda z, s, n, q: z[n], 4, "refuted", f"{__file__}:"),
     ],
 )
-def test_a_decoder_is_tested_against_its_sketch(monkeypatch, brief_fuzzing, decoder, n, verdict, note):
-    monkeypatch.setattr("delcert.verify.check.DECODER_SECONDS", 60)
+def test_a_decoder_is_tested_against_its_sketch(brief_fuzzing, decoder, n, verdict, note):
     options = {"engine": "fuzz"} if n > 10 else {}
     last = delcert.check(plain.checksum, q=2, n=n, deletions=1, decoder=decoder, **options).results[-1]
     assert (last.id, last.verdict) == ("checksum/decoder", verdict) and note in " ".join(last.notes)
@@ -216,3 +215,28 @@ def test_numbers_with_thousands_of_digits_can_be_reported():
     huge = sketch(deletions=1)(lambda x, n, q: (total(x) + 10**5000) % 10**5001)
     for each in (huge, lambda word, q: (sum(word) + 10**5000,)):
         assert "0x" in str(delcert.check(each, q=2, n=3, engine="enumerate"))
+
+
+@pytest.mark.parametrize("engine", ["auto", "enumerate", "fuzz"])
+def test_the_timeout_stops_a_function_that_never_returns(engine, monkeypatch):
+    def stuck(word, q):
+        while sum(word) == 7:
+            pass
+        return word
+
+    monkeypatch.setattr("delcert.verify.watchdog.GRACE", 0.1)
+    assert (
+        delcert.check(stuck, q=2, n=8, engine=engine, timeout=0.5, precondition=lambda word, q: True).verdict
+        == "unknown"
+    )
+
+
+@pytest.mark.parametrize("role", ["precondition", "decoder"])
+def test_a_helper_with_the_wrong_arguments_is_bad_input_not_a_refutation(role):
+    with pytest.raises(SketchError, match=f"a {role} takes"):
+        delcert.check("vt", n=4, **{role: lambda only: only})
+
+
+def test_a_pass_for_free_is_a_warning_in_a_test():
+    with pytest.warns(UserWarning, match="for free"):
+        delcert.assert_corrects("ltx", q=3, n=4)
