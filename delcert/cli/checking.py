@@ -8,12 +8,11 @@ import typer
 
 from delcert.cli import console, options
 from delcert.cli.output import Outputs
+from delcert.codec.sketches.catalogue import SKETCHES
 
 TargetName = Annotated[
     str,
-    typer.Argument(
-        metavar="TARGET", help="A built-in such as ltx or repaired, or file.py:name. A file is run as code."
-    ),
+    typer.Argument(metavar="TARGET", help=f"file.py:name, which is run as code, or a built-in: {', '.join(SKETCHES)}."),
 ]
 Alphabets = Annotated[str | None, typer.Option("--q", metavar="3,5", help="Alphabet sizes, or 'any' to let Z3 choose.")]
 Lengths = Annotated[str | None, typer.Option("--n", metavar="3..12", help="Word lengths. Default: the engine chooses.")]
@@ -33,7 +32,10 @@ def _files(*references: str | None) -> list[Path]:
 
 
 def audit(
-    ids: Annotated[list[str] | None, typer.Argument(metavar="[ID]...", help="Claims to check. Default: all.")] = None,
+    ids: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="ID", help="Claims to check, such as lemma-3.1 or repaired. Default: all."),
+    ] = None,
     effort: Annotated[
         Literal["quick", "standard", "deep"], typer.Option(help="How far bounded checks go.")
     ] = "standard",
@@ -44,7 +46,10 @@ def audit(
     tests: options.Tests = None,
     baseline: options.Baseline = None,
 ) -> None:
-    """Compute a verdict for every statement of the paper and of the repair."""
+    """Compute a verdict for every statement of the paper.
+
+    The repair and the shipped decoders are checked too. The first column of the report gives the ids.
+    """
     from delcert.verify.budget import Budget
     from delcert.verify.ledger import audit as ledger
 
@@ -70,7 +75,12 @@ def check(
     decoder: options.Decoder = None,
     engine: Engine = "auto",
     count: Annotated[bool, typer.Option("--count", help="Count every collision; do not stop at the first.")] = False,
-    timeout: Annotated[float | None, typer.Option(metavar="SECONDS", help="Time for the whole run.")] = None,
+    timeout: Annotated[
+        float | None,
+        typer.Option(
+            metavar="SECONDS", help="Time for the whole run. Default: 50 for auto, 300 for smt, 600 for prove."
+        ),
+    ] = None,
     seed: Seed = 0,
     jobs: options.Jobs = None,
     memory: Annotated[str, typer.Option(metavar="SIZE", help="The most memory that enumeration may use.")] = "2GiB",
@@ -140,7 +150,10 @@ def mutate(
     tests: options.Tests = None,
     baseline: options.Baseline = None,
 ) -> None:
-    """Drop each component, lower each modulus and flip each comparison, to see which parts are needed."""
+    """Find which parts of a sketch are needed.
+
+    It drops each component, lowers each modulus and flips each comparison, and checks every mutant.
+    """
     from delcert.codec.channel import Errors
     from delcert.verify.budget import Budget
     from delcert.verify.loading import resolve

@@ -15,11 +15,11 @@ from delcert.verify.budget import Budget
 
 
 def _reading(flag: str, text: str, metavar: str | None = None) -> Any:
-    return typer.Option(flag, metavar=metavar, help=text, rich_help_panel="Reading the file", show_default=False)
+    return typer.Option(flag, metavar=metavar, help=text, show_default=False)
 
 
 def _export(text: str) -> Any:
-    return typer.Option(metavar="FILE", help=text, rich_help_panel="Output")
+    return typer.Option(metavar="FILE", help=text)
 
 
 def codebook(

@@ -1,5 +1,6 @@
 """Results go to standard output, and progress to standard error."""
 
+import os
 import sys
 import time
 from collections.abc import Iterator
@@ -17,7 +18,12 @@ def output() -> "Console":
 
     from delcert.verify.reports.text import WIDTH
 
-    return Console(width=None if sys.stdout.isatty() else WIDTH)
+    class Unbreakable(Console):
+        def on_broken_pipe(self) -> None:
+            """A reader such as `head` has left. The exit status must still be the verdict's."""
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+    return Unbreakable(highlight=False, width=None if sys.stdout.isatty() else WIDTH)
 
 
 class _OnStandardError(Progress):

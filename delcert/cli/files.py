@@ -27,7 +27,7 @@ def encode(
     q: Annotated[int | None, typer.Option(help="Write with the numbers 0..q-1 instead, one strand a line.")] = None,
     length: Annotated[int, typer.Option(help="The most symbols in a strand.")] = 200,
 ) -> None:
-    """Write a file as numbered strands, each of which survives two deletions."""
+    """Write a file as strands that each survive two deletions."""
     from delcert.codec.strands.alphabets import choose
     from delcert.codec.strands.writing import encode_file
 
@@ -36,13 +36,13 @@ def encode(
         written = encode_file(
             source, output, alphabet=chosen, length=length, advance=partial(progress.advance, "encoding")
         )
-    print(
+    console.output().out(
         f"Wrote {_count(written.size, 'byte')} as {_count(written.strands, 'strand')} of {written.length:,} symbols "
         f"over {chosen}: {written.bits_per_symbol:.3f} bits per symbol."
     )
     if written.gc:
-        print(f"GC content: {written.gc[0]:.0%} to {written.gc[1]:.0%} (not constrained).")
-    print(f"Longest homopolymer: {written.longest_run} (not constrained).")
+        console.output().out(f"GC content: {written.gc[0]:.0%} to {written.gc[1]:.0%} (not constrained).")
+    console.output().out(f"Longest homopolymer: {written.longest_run} (not constrained).")
 
 
 def decode(
@@ -56,8 +56,10 @@ def decode(
 
     with console.progress() as progress:
         restored = decode_file(source, output, advance=partial(progress.advance, "decoding"))
-    print(f"Restored {_count(restored.size, 'byte')} from {_count(restored.strands, 'strand')}; the SHA-256 matches.")
+    console.output().out(
+        f"Restored {_count(restored.size, 'byte')} from {_count(restored.strands, 'strand')}; the SHA-256 matches."
+    )
     stray = f", {restored.stray:,} of other files and skipped" if restored.stray else ""
-    print(f"Reads: {restored.good:,} good, {restored.bad:,} bad and skipped{stray}.")
+    console.output().out(f"Reads: {restored.good:,} good, {restored.bad:,} bad and skipped{stray}.")
     if restored.damage:
-        print(f"Note: {restored.damage}, but every strand was read before that.")
+        console.output().out(f"Note: {restored.damage}, but every strand was read before that.")

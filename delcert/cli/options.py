@@ -10,27 +10,31 @@ import typer
 from delcert.codec.exceptions import InputError
 from delcert.verify.verdict import Verdict
 
-_ERRORS, _OUTPUT = "Errors (if any is given, the others are 0)", "Output"
 _MOST_VALUES = 100_000
 
-Deletions = Annotated[int | None, typer.Option(help="At most this many deletions.", rich_help_panel=_ERRORS)]
-Insertions = Annotated[int | None, typer.Option(help="At most this many insertions.", rich_help_panel=_ERRORS)]
-Substitutions = Annotated[int | None, typer.Option(help="At most this many substitutions.", rich_help_panel=_ERRORS)]
-Edits = Annotated[int | None, typer.Option(help="At most this many errors of any kind.", rich_help_panel=_ERRORS)]
+Deletions = Annotated[
+    int | None, typer.Option(help="At most this many deletions. If any kind of error is named, the rest are 0.")
+]
+Insertions = Annotated[int | None, typer.Option(help="At most this many insertions.")]
+Substitutions = Annotated[int | None, typer.Option(help="At most this many substitutions.")]
+Edits = Annotated[int | None, typer.Option(help="At most this many errors of any kind.")]
 
 
 def _file(flag: str, text: str) -> Any:
-    return typer.Option(flag, metavar="FILE", help=text, rich_help_panel=_OUTPUT)
+    return typer.Option(flag, metavar="FILE", help=text)
 
 
 Json = Annotated[Path | None, _file("--json", "Write the results as JSON. With -, print them instead of the report.")]
 Junit = Annotated[Path | None, _file("--junit", "Write JUnit XML, one case for each claim.")]
 Html = Annotated[Path | None, _file("--html", "Write the report as one self-contained page.")]
-Tests = Annotated[Path | None, _file("--as-tests", "Write each witness as a pytest test.")]
+Tests = Annotated[Path | None, _file("--as-tests", "Write each witness as a pytest test, to a new file.")]
 Baseline = Annotated[Path | None, _file("--baseline", "Fail if anything was lost since these JSON results.")]
 Expect = Annotated[
     Verdict | None,
-    typer.Option(metavar="VERDICT", help="Exit 0 only on this verdict, or a stronger pass.", rich_help_panel=_OUTPUT),
+    typer.Option(
+        metavar="VERDICT",
+        help="Exit 0 only on this verdict (such as proved, holds, tested or refuted) or a stronger pass.",
+    ),
 ]
 Precondition = Annotated[str | None, typer.Option(metavar="FILE.py:NAME", help="f(word, q): check only these words.")]
 Decoder = Annotated[str | None, typer.Option(metavar="FILE.py:NAME", help="f(received, sketch, n, q): test it too.")]

@@ -52,6 +52,8 @@ class Outputs:
             if path.resolve() in taken:
                 raise InputError(f"{path} is named twice; give each output a file of its own")
             taken.append(path.resolve())
+        if self.tests and self.tests.is_file():
+            raise InputError(f"{self.tests} exists, and its tests would be lost; name a new file")
         if self.baseline:
             if self.baseline.resolve() in taken:
                 raise InputError(f"{self.baseline} is the baseline; write the new results to another file")
@@ -68,8 +70,8 @@ class Outputs:
         files = {}
         if self.json:
             files[self.json] = report.to_json()
-        if self.tests:
-            files[self.tests] = report.as_tests()
+        if self.tests and report.witness:
+            files[self.tests] = report.as_tests(self.tests.parent)
         if self.junit:
             from delcert.verify.reports.junit import as_junit
 
@@ -79,6 +81,9 @@ class Outputs:
 
             files[self.html] = as_html(report)
         printed = files.pop(Path("-"), None)
+        for path in [path for path in files if report.interrupted and path.is_file()]:
+            print(f"The run was interrupted, so {path} is left as it was.", file=sys.stderr)
+            del files[path]
         try:
             for path, text in files.items():
                 write(path, [text])
@@ -86,5 +91,5 @@ class Outputs:
             if printed is None:
                 print_report(console.output(), report)
             else:
-                sys.stdout.write(printed)
+                console.output().out(printed, end="")
         raise typer.Exit(report.exit_status)

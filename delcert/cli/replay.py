@@ -17,7 +17,7 @@ def replay(
     decoder: options.Decoder = None,
     certificate: Annotated[Path | None, typer.Option(metavar="DIR", help="Where the certificate is now.")] = None,
 ) -> None:
-    """Confirm the witnesses and certificates in stored results, without trusting the search that found them."""
+    """Confirm the witnesses and certificates in stored results."""
     from delcert.verify import replay as evidence
     from delcert.verify import serial
     from delcert.verify.budget import Budget
@@ -46,5 +46,5 @@ def replay(
     print_sections(console.output(), [section for section in sections if section.table and section.table.rows])
     status = evidence.exit_status(replayed)
     undecided = "Some evidence could not be checked." if rows else "There is no witness or certificate to confirm."
-    print({0: "All the evidence is confirmed.", 1: "Some evidence was rejected."}.get(status, undecided))
+    console.output().out({0: "All the evidence is confirmed.", 1: "Some evidence was rejected."}.get(status, undecided))
     raise typer.Exit(status)

@@ -17,7 +17,7 @@ def sizes(
     n: Annotated[str, typer.Option(help="Word lengths.")] = "256,1024",
     verdicts: Annotated[bool, typer.Option(help="Run a quick audit of the claims behind the rows.")] = True,
 ) -> None:
-    """Show the redundancy of each scheme, beside the paper's formulas and the known bounds."""
+    """Show each scheme's redundancy beside the known bounds."""
     alphabets = [whole_number("q", each, 2, MAX_Q) for each in dict.fromkeys(numbers("--q", q) or ())]
     lengths = [whole_number("n", each, 3, MAX_N) for each in dict.fromkeys(numbers("--n", n) or ())]
     if len(lengths) > _MOST_LENGTHS or len(alphabets) > _MOST_ALPHABETS:
@@ -57,6 +57,6 @@ def sizes(
     out.print("A dash: the scheme does not reach that size. Logarithms are to base 2.")
     bounded = {each.id: each for each in results.values() if each.verdict in (Verdict.HOLDS, Verdict.TESTED)}
     for name, result in bounded.items():
-        out.print(f"{name} {result.verdict} at {describe_scopes(result.covered)} only.", markup=False, highlight=False)
+        out.print(f"{name} {result.verdict} at {describe_scopes(result.covered)} only.", markup=False)
     if any("interrupted" in each.details for each in results.values()):
         raise typer.Exit(3)

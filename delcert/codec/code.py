@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from itertools import combinations, count
 from math import prod
 from typing import Any, TypeAlias
@@ -63,6 +63,9 @@ class Code:
     @cached_property
     def _guard(self) -> Scheme:
         return scheme(GUARD, n=self._layout.s, q=self.q)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(Code, q=self.q, message_length=self.message_length), ()
 
     def __repr__(self) -> str:
         return f"Code(q={self.q}, message_length={self.message_length})"

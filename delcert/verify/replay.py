@@ -53,7 +53,8 @@ def _target(result: Result, trusted: Trusted) -> Target:
         raise InputError(f"it is filed under {result.id}, but is about {name}")
     if name not in SKETCHES:
         if trusted.target is None or trusted.target.rpartition(":")[2] != name.rpartition(":")[2]:
-            raise _CannotCheck(f"it needs your code; to run that, add --target FILE.py:{name.rpartition(':')[2]}")
+            why = f"it is not about {trusted.target}" if trusted.target else "it needs your code"
+            raise _CannotCheck(f"{why}; to run that, give --target FILE.py:{name.rpartition(':')[2]}")
         name = trusted.target
     target = resolve(
         name,

@@ -3,6 +3,7 @@
 import platform
 from collections.abc import Sequence
 from dataclasses import dataclass
+from os import PathLike
 from typing import Literal
 
 from delcert.verify import serial
@@ -80,11 +81,11 @@ class Report:
         """What `--json` writes, for `delcert replay` and `--baseline`."""
         return serial.dumps(self.results, command=self.command, versions=versions())
 
-    def as_tests(self) -> str:
-        """Each witness as a pytest test."""
+    def as_tests(self, directory: str | PathLike[str] = ".") -> str:
+        """Each witness as a pytest test, for a file that will be kept in `directory`."""
         from delcert.verify.reports.regression import as_tests
 
-        return as_tests(self.results)
+        return as_tests(self.results, directory)
 
     def __str__(self) -> str:
         from delcert.verify.reports.text import as_text

@@ -141,3 +141,10 @@ def test_a_long_enumeration_gives_an_estimate_and_ctrl_c_reports_what_was_covere
         out, err = process.communicate(timeout=120)
     assert "about" in estimate and "Traceback" not in err
     assert process.returncode == 3 and "holds" in out and "q=3 n=5" in out and "Verdict: unknown" in out
+
+
+def test_a_reader_that_leaves_early_does_not_change_the_status():
+    command = [sys.executable, "-m", "delcert", "check", "vt", "--n", "4"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 0)

@@ -1,13 +1,17 @@
 """The gate, and the files that a run can write."""
 
+import io
 import json
 import re
+import runpy
+from contextlib import chdir
 from dataclasses import replace
 from html.parser import HTMLParser
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
+from rich.console import Console
 
 import delcert
 from delcert.verify import serial
@@ -16,6 +20,7 @@ from delcert.verify.reports.html import as_html
 from delcert.verify.reports.html.graph import layout
 from delcert.verify.reports.junit import as_junit
 from delcert.verify.reports.scope import describe_scopes
+from delcert.verify.reports.text import print_report
 
 PLANTED = Path(__file__).parents[1] / "planted.py"
 VT = [f"{PLANTED}:vt_mod", "--param", "m=20"]
@@ -42,6 +47,7 @@ def test_the_gate_fails_on_each_kind_of_loss(cli, brief_fuzzing, arguments, loss
     assert cli("check", *VT, "--n", "4..8", "--json", "base.json").status == 0
     done = cli("check", *arguments, "--baseline", "base.json", "--junit", "out.xml")
     assert done.status == bool(loss) and (loss or "Nothing was lost") in done.out
+    assert ("baseline" in done.out.splitlines()[-1]) == bool(loss)
     assert bool(ElementTree.parse("out.xml").findall(".//failure")) == bool(loss)
 
 
@@ -99,16 +105,43 @@ def test_a_user_s_text_stays_text_everywhere():
     assert shown in str(report) and shown in ElementTree.fromstring(as_junit(report)).find(".//failure").text
 
 
-def test_a_witness_becomes_a_test_that_fails_until_the_sketch_is_mended(cli):
+def test_a_witness_becomes_a_test_that_fails_until_the_sketch_is_mended(cli, tmp_path):
     template = "import delcert\n@delcert.sketch\ndef mine(x, n, q):\n    return delcert.sketches.{}(x)\n"
     Path("mine.py").write_text(template.format("ltx"))
-    cli("check", "mine.py:mine", "--q", "3", "--n", "5", "--as-tests", "test_mine.py")
-    tests = {}
-    exec(Path("test_mine.py").read_text(), tests)
-    with pytest.raises(AssertionError):
-        tests["test_mine"]()
+    Path("kept").mkdir()
+    command = ("check", "mine.py:mine", "--q", "3", "--n", "5", "--as-tests")
+    cli(*command, "kept/test_mine.py")
+    test = runpy.run_path(str(tmp_path / "kept" / "test_mine.py"))["test_mine"]
+    with chdir("kept"), pytest.raises(AssertionError):
+        test()
     Path("mine.py").write_text(template.format("repaired"))
-    tests["test_mine"]()
+    test()
+    assert cli(*command, "kept/test_mine.py").status == 2 and "assert_recovers" in Path("kept/test_mine.py").read_text()
+    assert cli(*command, "no_witness.py").status == 0 and not Path("no_witness.py").exists()
+
+
+def test_a_codebook_s_witness_becomes_a_failing_test():
+    tests = {}
+    exec(delcert.check_codebook(["ACGT", "AGGT", "TTTT"], deletions=1).as_tests(), tests)
+    with pytest.raises(AssertionError):
+        tests["test_codebook"]()
+
+
+def test_an_interrupted_run_keeps_the_stored_results(cli, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    Path("kept.json").write_text("earlier")
+    monkeypatch.setattr("delcert.verify.attempt.Attempts.enumerate", interrupt)
+    assert cli("check", "vt", "--n", "4", "--json", "kept.json").status == 3
+    assert Path("kept.json").read_text() == "earlier"
+
+
+def test_a_narrow_terminal_crops_nothing():
+    page = io.StringIO()
+    words = {f"barcode-{k}": word for k, word in enumerate(["ACGTACGTAA", "ACGTACGTAC", "ACGTACGTAG"])}
+    print_report(Console(file=page, width=40), delcert.check_codebook(words))
+    assert re.search(r"barcode-1 .*ACGTACGTAC .*barcode-2 .*ACGTACGTAG", page.getvalue())
 
 
 def test_a_picture_marks_every_kind_of_error():

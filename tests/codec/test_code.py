@@ -1,3 +1,4 @@
+import pickle
 from itertools import combinations, product
 from random import Random
 
@@ -89,3 +90,9 @@ def test_batches_may_be_empty_lazy_or_of_any_length():
 def test_bad_input_is_named(call, cause):
     with pytest.raises(InputError, match=cause):
         call(Code(q=4, message_length=40))
+
+
+def test_a_code_can_be_sent_to_another_process():
+    code = Code(q=4, message_length=10)
+    sent = code.encode([3] * 10)
+    assert pickle.loads(pickle.dumps(code)).decode(sent[1:]).tolist() == [3] * 10

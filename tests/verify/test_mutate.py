@@ -27,7 +27,7 @@ def test_slack_is_reported_with_its_range_and_a_mutant_s_witness_replays(cli):
     rows = [line.split("  ") for line in done.out.splitlines()]
     table = {cells[0]: cells[1:] for row in rows if len(cells := [cell.strip() for cell in row if cell]) == 4}
     assert done.status == 0
-    assert table["moment mod m - 1"] == ["holds", "might be saved", "holds at q=2 n=2..8"]
+    assert table["moment mod m - 1"] == ["holds", "perhaps spare", "holds at q=2 n=2..8"]
     assert table["moment mod m // 2"] == ["refuted", "needed", "q=2 n=5"]
     assert table["drop moment"] == ["refuted", "needed", "q=2 n=2"]
     assert len(json.loads(Path("mutants.json").read_text())["results"]) == 7 + 3

@@ -71,7 +71,8 @@ def _main_pile(piles: list[Pile]) -> tuple[Pile, int]:
     """The file that the reads are of, and the number of reads of other files."""
     if not piles:
         raise Undecodable(
-            "found no strand of `delcert encode`, whole or less at most two symbols (wrapped reads need > headers)"
+            "found no strand of `delcert encode`, whole or less at most two symbols "
+            "(trim primers and adapters first; wrapped reads need > headers)"
         )
     main, *others = sorted(piles, key=lambda pile: -pile.reads)
     stray = sum(pile.reads for pile in others)

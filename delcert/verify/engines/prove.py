@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from delcert.codec.lang.definition import Residue
-from delcert.codec.lang.node import walk
+from delcert.codec.lang.node import ONE, walk
 from delcert.proofs import solver
 from delcert.proofs.obligation import Obligation
 from delcert.proofs.prover.argument import Stuck
@@ -85,6 +85,9 @@ def attempt_proof(target: Target, budget: Budget, certificate: Path | None = Non
     except Unsupported as why:
         return _unknown(f"The prover cannot handle {target.id}: {why}.")
     result = prove_problem(problem, budget, certificate)
+    restricted = target.precondition or problem.definition.precondition is not ONE
+    if result.verdict is Verdict.PROVED and restricted and problem.limit is None:
+        return replace(result, notes=(*result.notes, "The proof does not use the precondition: it covers every word."))
     if result.verdict is Verdict.UNKNOWN and target.list_size > 1:
         return replace(result, notes=(*result.notes, "The prover shows only unique decoding, not a bound on lists."))
     return result

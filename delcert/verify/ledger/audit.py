@@ -111,7 +111,7 @@ def audit(
     try:
         for name, result in _checked(checkable, run, jobs) if checkable else ():
             own[name] = result
-            run.budget.progress.advance(f"checked {len(own)} of {len(checkable)} claims", len(own), len(checkable))
+            run.budget.progress.advance(f"finished {len(own)} of {len(checkable)} checks", len(own), len(checkable))
     except KeyboardInterrupt:
         missing = Result(verdict=Verdict.UNKNOWN, notes=("Interrupted.",), details={"interrupted": True})
 

@@ -119,7 +119,7 @@ def _claim(results: Sequence[Result]) -> Iterator[Section]:
 
 def _codebook(report: Report) -> Iterator[Section]:
     for each in report.results:
-        yield Section(f"{each.verdict}: {describe_claim(each)}", picture=draw(each), notes=each.notes)
+        yield Section(f"Claim: {describe_claim(each)} ({each.verdict})", picture=draw(each), notes=each.notes)
         yield from (section for section in _evidence(each, "") if section.table)
 
 
@@ -128,16 +128,21 @@ def _mutants(report: Report) -> Iterator[Section]:
     mutants = [each for each in report.results if "mutant" in each.details]
     rows = []
     for each in mutants:
-        finding = "needed" if each.witness else "not needed" if each.verdict == "proved" else "might be saved"
+        finding = "needed" if each.witness else "spare" if each.verdict == "proved" else "perhaps spare"
         rows.append([each.details["mutant"], each.verdict, finding if each.covered else "", _reach(each)])
     if rows:
-        yield Section("Mutants", Table(["change", "verdict", "original", "witness at, or range searched"], rows))
+        yield Section("Mutants", Table(["change", "verdict", "the part is", "witness at, or range searched"], rows))
     for each in mutants:
         yield from _evidence(each, each.details["mutant"])
 
 
 def conclusion(report: Report) -> str:
     """The last line of a report."""
+    lost = "FAILED against the baseline. " if report.regressions else ""
+    return lost + _summed_up(report)
+
+
+def _summed_up(report: Report) -> str:
     if report.kind == "audit":
         tally = Counter(each.verdict for each in report.results)
         missed = [each.id for each in report.results if each.verdict is not each.expected]

@@ -1,7 +1,9 @@
 """Witnesses as pytest tests, ready to run."""
 
+import os
 import re
 from collections.abc import Iterable
+from pathlib import Path
 from pprint import pformat
 from textwrap import indent
 from typing import Any
@@ -19,18 +21,22 @@ def _call(function: str, *arguments: object, **keywords: object) -> str:
     return f"delcert.{function}(\n" + "".join(f"        {line},\n" for line in lines) + "    )"
 
 
-class _Name(str):
-    """Printed bare: the test's author has it in scope."""
-
+class _Code(str):
     def __repr__(self) -> str:
-        return re.sub(r"\W", "_", self)
+        return self
 
 
-def _reference(name: str | None) -> str | None:
-    return name and (_Name(name.removeprefix("python:")) if name.startswith("python:") else name)
+def _reference(name: str | None, directory: str | os.PathLike[str]) -> str | None:
+    file, _, function = (name or "").rpartition(":")
+    if file == "python":  # the test's author has it in scope
+        return _Code(re.sub(r"\W", "_", function))
+    if file:
+        relative = Path(os.path.relpath(os.path.expanduser(file), directory)).as_posix()
+        return _Code(f"str(Path(__file__).parent / {f'{relative}:{function}'!r})")
+    return name
 
 
-def _body(result: Result, witness: Witness) -> str:
+def _body(result: Result, witness: Witness, directory: str | os.PathLike[str]) -> str:
     if result.expected is not None:  # no edit can mend the paper, so this test pins the finding
         return f"assert delcert.audit([{result.id!r}]).verdict == 'refuted'"
     errors = result.errors.as_dict() if result.errors else {}
@@ -44,7 +50,7 @@ def _body(result: Result, witness: Witness) -> str:
     target = result.target or {}
     return _call(
         "assert_recovers",
-        _reference(target["name"]),
+        _reference(target["name"], directory),
         list(values.get("words") or [values["word"]]),
         received=values["received"],
         q=values["q"],
@@ -52,12 +58,12 @@ def _body(result: Result, witness: Witness) -> str:
         list_size=result.list_size if result.list_size != 1 else None,
         base=target.get("base"),
         parameters=target.get("parameters"),
-        precondition=_reference(target.get("precondition")),
-        decoder=_reference(target.get("decoder")),
+        precondition=_reference(target.get("precondition"), directory),
+        decoder=_reference(target.get("decoder"), directory),
     )
 
 
-def as_tests(results: Iterable[Result]) -> str:
+def as_tests(results: Iterable[Result], directory: str | os.PathLike[str]) -> str:
     """A module with a test for each witness. A sketch's test fails for as long as its witness stands; a mutant's
     passes until someone makes that change."""
     tests: dict[str, str] = {}
@@ -65,5 +71,6 @@ def as_tests(results: Iterable[Result]) -> str:
         if result.witness:
             name = "test_" + re.sub(r"[^0-9a-zA-Z]+", "_", result.id).strip("_")
             name += f"_{len(tests) + 1}" * (name in tests)
-            tests[name] = f"def {name}():\n    {_body(result, result.witness)}\n"
-    return "\n\n".join(["import delcert\n", *tests.values()]) if tests else "# There was no witness.\n"
+            tests[name] = f"def {name}():\n    {_body(result, result.witness, directory)}\n"
+    paths = "from pathlib import Path\n\n" * any("Path(__file__)" in test for test in tests.values())
+    return "\n\n".join([f"{paths}import delcert\n", *tests.values()])

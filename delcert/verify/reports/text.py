@@ -3,6 +3,7 @@
 import io
 from collections.abc import Iterable
 
+from rich.cells import cell_len
 from rich.console import Console
 from rich.padding import Padding
 from rich.table import Table as Grid
@@ -15,37 +16,42 @@ from delcert.verify.reports.picture import as_lines
 
 WIDTH = 120
 """Where there is no terminal to measure."""
+_LONGEST_UNWRAPPED = 30
 _STYLES = {"proved": "bold green", "holds": "green", "tested": "cyan", "refuted": "bold red", "cited": "dim"}
 
 
-def _grid(table: Table, width: int) -> Grid:
-    grid = Grid(box=None, header_style="dim", pad_edge=False)
+def _grid(table: Table, width: int) -> tuple[Grid, int]:
+    """The table, and the least width at which none of it is cropped."""
+    grid, needed = Grid(box=None, header_style="dim", pad_edge=False), 0
     for k, name in enumerate(table.columns):
-        longest = max(len(row[k]) for row in [table.columns, *table.rows])
+        longest = max(cell_len(printable(row[k])) for row in [table.columns, *table.rows])
         most = width // 6 if name == "reach" else None  # the statement beside it needs the room
-        grid.add_column(Text(printable(name)), overflow="fold", max_width=most, no_wrap=longest <= (most or width // 4))
+        whole = longest <= (most or _LONGEST_UNWRAPPED)
+        grid.add_column(Text(printable(name)), overflow="fold", max_width=most, no_wrap=whole)
+        needed += 2 + (longest if whole else _LONGEST_UNWRAPPED // 2)
     for row in table.rows:
         styles = (
             _STYLES.get(cell, "yellow") if name == "verdict" else ""
             for name, cell in zip(table.columns, row, strict=True)
         )
         grid.add_row(*(Text(printable(cell), style) for cell, style in zip(row, styles, strict=True)))
-    return grid
+    return grid, needed
 
 
 def print_sections(console: Console, parts: Iterable[Section]) -> None:
     """Lines end at their last character, so that the output can be pasted and compared."""
 
-    def show(renderable: Text | Grid, indent: int = 2) -> None:
-        for segments in console.render_lines(Padding(renderable, (0, 0, 0, indent), expand=False), pad=False):
+    def show(renderable: Text | Grid, width: int = 0, *, indent: int = 2) -> None:
+        room = console.options.update(width=max(width, console.width))  # past its edge, the terminal wraps
+        for segments in console.render_lines(Padding(renderable, (0, 0, 0, indent), expand=False), room, pad=False):
             line = Text.assemble(*((segment.text, segment.style or "") for segment in segments))
             line.rstrip()
             console.print(line, soft_wrap=True)
 
     for section in parts:
-        show(Text(printable(section.title), "bold"), 0)
+        show(Text(printable(section.title), "bold"), indent=0)
         if section.table:
-            show(_grid(section.table, console.width))
+            show(*_grid(section.table, console.width))
         if section.picture:
             title = [section.picture.title, ""] if section.picture.title else []
             for line in title + [f"  {line}".rstrip() for line in as_lines(section.picture)]:
