@@ -66,6 +66,9 @@ def climb(attempts: Attempts, case: Case, budget: Budget, depth: Depth, cases_le
             return result
         unsettled.append(result)
     result = attempts.fuzz(case, budget, depth.examples * 3)
+    if result.verdict is Verdict.VACUOUS:
+        # The sample missed the precondition, which does not show that no word meets it. Other cases must not hide that.
+        result = replace(result, verdict=Verdict.UNKNOWN, covered=(), details={"case": result.covered[0]})
     return replace(result, notes=(*result.notes, *_remarks(unsettled)))
 
 

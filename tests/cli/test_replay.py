@@ -48,6 +48,7 @@ def test_results_saved_by_windows_replay(cli, refuted, encoding):
         lambda r: r.update(id="lemma-5.1", expected="refuted"),
         lambda r: r["components"].update(s1=["1", "1"]),
         lambda r: r["target"].update(name="repaired"),
+        lambda r: r["target"].update(mutation={"kind": "flip", "subject": "x"}),
         lambda r: r.pop("witness"),
     ],
 )

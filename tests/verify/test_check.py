@@ -240,3 +240,8 @@ def test_a_helper_with_the_wrong_arguments_is_bad_input_not_a_refutation(role):
 def test_a_pass_for_free_is_a_warning_in_a_test():
     with pytest.warns(UserWarning, match="for free"):
         delcert.assert_corrects("ltx", q=3, n=4)
+
+
+def test_a_case_that_sampling_could_not_reach_is_not_hidden_by_the_others():
+    target = resolve("vt", precondition=lambda word, q: len(word) < 10 or sum(word) * 7 == len(word) + 0.5)
+    assert [each.verdict for each in run_check(target, n=[6, 99], depth=Depth(examples=2))] == ["holds", "unknown"]

@@ -18,6 +18,10 @@ class Mutation:
     kind: Literal["drop", "decrement", "halve", "flip"]
     subject: str
 
+    def __post_init__(self) -> None:
+        if self.kind not in ("drop", "decrement", "halve") and not (self.kind == "flip" and self.subject.isdecimal()):
+            raise InputError(f"there is no mutation {self.kind!r} of {self.subject!r}")
+
     def define(self, sketch: Sketch, n: Operand, q: Operand, parameters: Mapping[str, Any]) -> Definition:
         if self.kind == "flip":
             return sketch.define(n, q, parameters, flip=int(self.subject))
