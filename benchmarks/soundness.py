@@ -8,9 +8,9 @@ from collections import Counter
 from dataclasses import replace
 
 from delcert.verify.budget import Budget
+from delcert.verify.checking.mutate import mutations
 from delcert.verify.engines.prove import attempt_proof
 from delcert.verify.loading import resolve
-from delcert.verify.mutate import mutations
 from tests.attack import LATE, RIGHT, attackers, witness_against
 
 

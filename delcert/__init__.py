@@ -10,7 +10,7 @@ from delcert.codec.exceptions import Ambiguous, DelcertError, InputError, Sketch
 from delcert.codec.lang.expressions import final, following, pad, position, previous, scan, total, where
 from delcert.codec.lang.library import helberg_weights, last_where, phi, regular, run_index, running_sum
 from delcert.codec.lang.sketch import sketch
-from delcert.verify.report import Report
+from delcert.verify.reports.report import Report
 from delcert.verify.result import Result
 from delcert.verify.verdict import Verdict
 

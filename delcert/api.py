@@ -10,13 +10,13 @@ from delcert.codec.channel import Errors
 from delcert.codec.exceptions import InputError
 from delcert.codec.sketches.catalogue import look_up
 from delcert.codec.words import MAX_Q, WordLike, as_word, whole_number
-from delcert.verify.check import Alphabets, Sizes, run_check
-from delcert.verify.confirm import alignment, fault
-from delcert.verify.decoders import failure
+from delcert.verify.checking.check import Alphabets, Sizes, run_check
+from delcert.verify.checking.decoders import failure
 from delcert.verify.engines.enumeration import Resources
+from delcert.verify.evidence.confirm import alignment, fault
+from delcert.verify.evidence.refutation import settle
 from delcert.verify.loading import resolve
-from delcert.verify.refutation import settle
-from delcert.verify.report import Report
+from delcert.verify.reports.report import Report
 from delcert.verify.result import Result
 from delcert.verify.verdict import Verdict
 from delcert.verify.witness import Collision

@@ -1,5 +1,5 @@
 """Hypothesis strategies for testing your own deletion codes."""
 
-from delcert.verify.strategies import damaged, words
+from delcert.verify.engines.strategies import damaged, words
 
 __all__ = ["damaged", "words"]

@@ -10,9 +10,9 @@ from delcert.codec.lang.sketch import sketch
 from delcert.codec.sketches.binary import pzd, ranks
 from delcert.codec.sketches.classical import tenengolts, vt
 from delcert.verify.budget import Budget
-from delcert.verify.check import run_check
+from delcert.verify.checking.check import run_check
+from delcert.verify.checking.mutate import mutations
 from delcert.verify.loading import resolve
-from delcert.verify.mutate import mutations
 from delcert.verify.witness import Collision
 from tests.random_sketches import random_sketch, random_stream
 

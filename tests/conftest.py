@@ -29,4 +29,4 @@ def cli(tmp_path, monkeypatch, capsys):
 @pytest.fixture
 def brief_fuzzing(monkeypatch):
     """A few examples, rather than a short timeout that a busy machine would miss."""
-    monkeypatch.setattr("delcert.verify.check.FUZZ_EXAMPLES", 20)
+    monkeypatch.setattr("delcert.verify.checking.check.FUZZ_EXAMPLES", 20)

@@ -32,7 +32,9 @@ def test_imports_run_one_way(layer):
 
 
 def test_the_witness_checker_shares_nothing_with_the_engines():
-    assert not [name for name in imports(ROOT / "verify" / "confirm.py") if "engines" in name or "proofs" in name]
+    assert not [
+        name for name in imports(ROOT / "verify" / "evidence" / "confirm.py") if "engines" in name or "proofs" in name
+    ]
 
 
 def test_every_public_name_loads_and_is_documented():

@@ -99,7 +99,7 @@ def check(
     """Check that a sketch corrects the errors it claims to. Flags override the claim that it declares."""
     from delcert.codec.channel import Errors
     from delcert.verify.budget import Budget
-    from delcert.verify.check import run_check
+    from delcert.verify.checking.check import run_check
     from delcert.verify.engines.enumeration import Resources
     from delcert.verify.loading import resolve
 
@@ -156,8 +156,8 @@ def mutate(
     """
     from delcert.codec.channel import Errors
     from delcert.verify.budget import Budget
+    from delcert.verify.checking.mutate import run_mutate
     from delcert.verify.loading import resolve
-    from delcert.verify.mutate import run_mutate
 
     outputs = Outputs(json, junit, html, baseline, None, tests, _files(target))
     errors = Errors.given(deletions=deletions, insertions=insertions, substitutions=substitutions, edits=edits)

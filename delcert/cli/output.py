@@ -42,7 +42,7 @@ class Outputs:
     _stored: "list[Result] | None" = field(default=None, init=False)
 
     def __post_init__(self) -> None:
-        from delcert.verify import serial
+        from delcert.verify.reports import serial
 
         paths = [path for path in (self.json, self.junit, self.html, self.tests, *self.extras) if path]
         taken = [path.resolve() for path in self.inputs]
@@ -60,8 +60,8 @@ class Outputs:
             self._stored = serial.load(self.baseline)
 
     def finish(self, kind: Literal["audit", "check", "mutate", "codebook"], results: "Iterable[Result]") -> NoReturn:
-        from delcert.verify.gate import regressions
-        from delcert.verify.report import Report
+        from delcert.verify.reports.gate import regressions
+        from delcert.verify.reports.report import Report
         from delcert.verify.reports.text import print_report
 
         report = Report(tuple(results), kind, shlex.join(["delcert", *sys.argv[1:]]), self.expect)

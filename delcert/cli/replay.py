@@ -18,9 +18,9 @@ def replay(
     certificate: Annotated[Path | None, typer.Option(metavar="DIR", help="Where the certificate is now.")] = None,
 ) -> None:
     """Confirm the witnesses and certificates in stored results."""
-    from delcert.verify import replay as evidence
-    from delcert.verify import serial
     from delcert.verify.budget import Budget
+    from delcert.verify.evidence import replay as evidence
+    from delcert.verify.reports import serial
     from delcert.verify.reports.outline import Section, Table
     from delcert.verify.reports.scope import describe_claim, describe_scopes
     from delcert.verify.reports.text import print_sections

@@ -14,8 +14,8 @@ import pytest
 from rich.console import Console
 
 import delcert
-from delcert.verify import serial
-from delcert.verify.gate import regressions
+from delcert.verify.reports import serial
+from delcert.verify.reports.gate import regressions
 from delcert.verify.reports.html import as_html
 from delcert.verify.reports.html.graph import layout
 from delcert.verify.reports.junit import as_junit
@@ -132,7 +132,7 @@ def test_an_interrupted_run_keeps_the_stored_results(cli, monkeypatch):
         raise KeyboardInterrupt
 
     Path("kept.json").write_text("earlier")
-    monkeypatch.setattr("delcert.verify.attempt.Attempts.enumerate", interrupt)
+    monkeypatch.setattr("delcert.verify.checking.attempt.Attempts.enumerate", interrupt)
     assert cli("check", "vt", "--n", "4", "--json", "kept.json").status == 3
     assert Path("kept.json").read_text() == "earlier"
 

@@ -4,7 +4,7 @@ import pytest
 
 from delcert import InputError
 from delcert.codec.channel import Errors, ball, outcomes
-from delcert.verify.confirm import alignment
+from delcert.verify.evidence.confirm import alignment
 
 MODELS = [
     Errors(deletions=2),

@@ -13,7 +13,7 @@ from delcert.verify.judge import judge
 from delcert.verify.ledger.audit import audit, ledger
 from delcert.verify.ledger.claim import Claim
 from delcert.verify.ledger.meaning import meaning
-from delcert.verify.report import Report
+from delcert.verify.reports.report import Report
 from delcert.verify.witness import Values
 
 a = z3.Int("a")

@@ -16,7 +16,7 @@ from delcert.verify.codebook.meeting import Meeting
 from delcert.verify.codebook.pairs import OutOfTime, Pairs, Search, deletions_corrected
 from delcert.verify.codebook.reading.sources import read_codebooks
 from delcert.verify.codebook.reading.table import Choices
-from delcert.verify.report import Report
+from delcert.verify.reports.report import Report
 from delcert.verify.result import Result
 from delcert.verify.verdict import Verdict
 from delcert.verify.witness import Collision

@@ -1,6 +1,6 @@
 """The plain-Python check of a codebook's witness. It shares nothing with the search."""
 
-from delcert.verify.confirm import alignment
+from delcert.verify.evidence.confirm import alignment
 from delcert.verify.result import Result
 from delcert.verify.witness import Collision
 

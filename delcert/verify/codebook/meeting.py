@@ -16,7 +16,7 @@ from rapidfuzz.process import cpdist
 from delcert.codec.channel import Errors
 from delcert.codec.words import Word
 from delcert.verify.codebook.index import Array, symbol_matrix
-from delcert.verify.confirm import Move, alignment
+from delcert.verify.evidence.confirm import Move, alignment
 
 _BLOCK_CELLS = 2_000_000
 

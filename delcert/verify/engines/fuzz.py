@@ -19,8 +19,8 @@ from delcert.codec.lang.lowering import lower
 from delcert.codec.words import Word
 from delcert.verify.budget import Budget
 from delcert.verify.engines.sampling import sample
+from delcert.verify.engines.strategies import bands, places, stretches
 from delcert.verify.result import Result
-from delcert.verify.strategies import bands, places, stretches
 from delcert.verify.target import Case
 from delcert.verify.verdict import Verdict
 from delcert.verify.witness import Collision

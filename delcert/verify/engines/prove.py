@@ -13,11 +13,11 @@ from delcert.proofs.prover.problem import Problem
 from delcert.proofs.prover.proof import Part, check
 from delcert.proofs.prover.rules import SETTLING
 from delcert.proofs.prover.search import NoProof, search
-from delcert.verify import certificate as certificates
-from delcert.verify.attempt import Attempts
 from delcert.verify.budget import Budget
-from delcert.verify.ladder import Depth, explore
-from delcert.verify.proving import OutOfTime, discharge, problem_of
+from delcert.verify.checking.attempt import Attempts
+from delcert.verify.checking.ladder import Depth, explore
+from delcert.verify.engines.proving import OutOfTime, discharge, problem_of
+from delcert.verify.evidence import certificate as certificates
 from delcert.verify.result import Result
 from delcert.verify.target import Target
 from delcert.verify.verdict import Verdict

@@ -16,7 +16,7 @@ from delcert.proofs.bitvectors import BitVectors, Untranslatable
 from delcert.proofs.collision import CollisionQuery, Frame, Theory, without_moduli
 from delcert.proofs.reals import Reals
 from delcert.verify.budget import Budget
-from delcert.verify.confirm import fault
+from delcert.verify.evidence.confirm import fault
 from delcert.verify.result import Result
 from delcert.verify.target import Case, Target
 from delcert.verify.verdict import Verdict

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from delcert.codec.channel import Errors
 from delcert.codec.exceptions import InputError, Undecodable
 from delcert.codec.words import Word
-from delcert.verify.confirm import alignment
+from delcert.verify.evidence.confirm import alignment
 from delcert.verify.ledger.claim import Claim, Run
 from delcert.verify.result import Result, Scope
 from delcert.verify.verdict import Verdict
@@ -140,7 +140,7 @@ def _fuzzed(run: Run) -> Result:
 
     from delcert.codec.code import Code
     from delcert.verify.engines.sampling import sample
-    from delcert.verify.strategies import words
+    from delcert.verify.engines.strategies import words
 
     quick = [(4, 130)]
     standard = [*quick, (2, 300), (5, 64), (251, 1000)]

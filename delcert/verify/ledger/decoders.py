@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from delcert.codec.channel import Errors
 from delcert.codec.exceptions import InputError
 from delcert.codec.words import Word
-from delcert.verify.confirm import alignment
+from delcert.verify.evidence.confirm import alignment
 from delcert.verify.ledger.claim import Claim, Run
 from delcert.verify.ledger.paper.checks import out_of_time
 from delcert.verify.loading import resolve
@@ -193,7 +193,7 @@ def transmissions(scheme: "Scheme", window: int | None) -> Any:
     """A Hypothesis strategy for a word that the scheme takes, and what is left of it."""
     from hypothesis import strategies as st
 
-    from delcert.verify.strategies import damaged, words
+    from delcert.verify.engines.strategies import damaged, words
 
     sent = words(q=scheme.q, n=scheme.n).map(lambda word: made_regular(word, scheme.q, window) if window else word)
     return sent.flatmap(lambda word: st.tuples(st.just(word), damaged(word, deletions=scheme.deletions)))

@@ -40,7 +40,7 @@ def _spanned(x: Expr, n: int, q: int, *, A: int) -> Components:
 def _window(run: Run) -> Result:
     from delcert.proofs.prover.problem import Problem
     from delcert.verify.engines.prove import prove_problem
-    from delcert.verify.proving import ticking
+    from delcert.verify.engines.proving import ticking
 
     return prove_problem(Problem(_core.define(symbol("n"), 2), 2, wide=True, tick=ticking(run.budget)), run.budget)
 
@@ -49,7 +49,7 @@ def _span(run: Run) -> Result:
     from delcert.proofs.prover.fragment import Stream
     from delcert.proofs.prover.problem import ASCENTS, Limit, Problem
     from delcert.verify.engines.prove import prove_problem
-    from delcert.verify.proving import ticking
+    from delcert.verify.engines.proving import ticking
 
     definition = _spanned.define(symbol("n"), symbol("q"), {"A": (span := symbol("A"))})
     return prove_problem(

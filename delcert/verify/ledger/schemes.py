@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from delcert.verify.confirm import fault
+from delcert.verify.evidence.confirm import fault
 from delcert.verify.ledger import decoders
 from delcert.verify.ledger.claim import Claim
 from delcert.verify.ledger.paper.checks import collision_search

@@ -1,1 +1,1 @@
-"""Results as text, JUnit XML and HTML."""
+"""What a run adds up to: as text, JSON, JUnit XML, HTML and tests, and against a baseline."""

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from xml.etree import ElementTree
 
-from delcert.verify.report import FAILED, PASSED, Report
 from delcert.verify.reports.escaping import printable
+from delcert.verify.reports.report import FAILED, PASSED, Report
 from delcert.verify.result import Result, by_id
 from delcert.verify.verdict import Verdict, overall
 

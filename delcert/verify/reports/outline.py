@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from delcert.verify.ledger.meaning import meaning
-from delcert.verify.report import Report
 from delcert.verify.reports.picture import Picture, draw
+from delcert.verify.reports.report import Report
 from delcert.verify.reports.scope import describe_claim, describe_scopes
 from delcert.verify.result import Result, Scope, by_id
 from delcert.verify.verdict import Verdict

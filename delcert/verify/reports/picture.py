@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from delcert.codec.channel import Errors
 from delcert.codec.words import Word
-from delcert.verify.confirm import Move, alignment
+from delcert.verify.evidence.confirm import Move, alignment
 from delcert.verify.result import Result
 from delcert.verify.witness import Collision, spelled
 

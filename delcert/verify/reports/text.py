@@ -9,10 +9,10 @@ from rich.padding import Padding
 from rich.table import Table as Grid
 from rich.text import Text
 
-from delcert.verify.report import Report
 from delcert.verify.reports.escaping import printable
 from delcert.verify.reports.outline import Section, Table, conclusion, sections
 from delcert.verify.reports.picture import as_lines
+from delcert.verify.reports.report import Report
 
 WIDTH = 120
 """Where there is no terminal to measure."""

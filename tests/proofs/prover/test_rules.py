@@ -20,8 +20,8 @@ from delcert.proofs.prover.graph import Graph, distinct
 from delcert.proofs.prover.problem import Problem
 from delcert.proofs.prover.rules import Step
 from delcert.verify.budget import Budget
+from delcert.verify.engines.proving import discharge
 from delcert.verify.judge import judge
-from delcert.verify.proving import discharge
 
 
 def runs_of(tracker, letters):

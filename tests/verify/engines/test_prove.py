@@ -15,11 +15,11 @@ from delcert.proofs.prover import pairs
 from delcert.proofs.prover.polynomial import Unsupported
 from delcert.proofs.prover.problem import Problem
 from delcert.proofs.prover.proof import Part
-from delcert.verify import proving
 from delcert.verify.budget import Budget
-from delcert.verify.confirm import fault
 from delcert.verify.engines import prove as engine
+from delcert.verify.engines import proving
 from delcert.verify.engines.prove import attempt_proof, prove, prove_problem
+from delcert.verify.evidence.confirm import fault
 from delcert.verify.loading import resolve
 from tests.attack import LATE, RIGHT, attackers, one_bit, one_symbol, two_bits, witness_against
 

@@ -3,9 +3,9 @@ import pytest
 import delcert
 from delcert.codec.channel import Errors
 from delcert.proofs import solver
-from delcert.verify.attempt import Attempts
 from delcert.verify.budget import Budget
-from delcert.verify.check import run_check
+from delcert.verify.checking.attempt import Attempts
+from delcert.verify.checking.check import run_check
 from delcert.verify.loading import resolve
 from tests import oracle, planted
 from tests.random_sketches import random_sketch

@@ -4,7 +4,7 @@ import pytest
 
 from delcert.codec.lang.mutation import Mutation
 from delcert.codec.sketches import repaired
-from delcert.verify.confirm import fault
+from delcert.verify.evidence.confirm import fault
 from delcert.verify.ledger.claim import Run
 from delcert.verify.ledger.repair import CLAIMS
 from delcert.verify.loading import resolve

@@ -9,7 +9,7 @@ from math import isqrt
 from typing import TYPE_CHECKING, Any
 
 from delcert.codec.words import MAX_Q, Word
-from delcert.verify.confirm import fault
+from delcert.verify.evidence.confirm import fault
 from delcert.verify.ledger.claim import Claim, Run
 from delcert.verify.loading import resolve
 from delcert.verify.result import Result, Scope
@@ -74,7 +74,7 @@ def out_of_time(covered: Iterable[Scope] = (), engine: str = "enumerate") -> Res
 
 def collision_search(run: Run, target: Target, q: int, lengths: Iterable[int], engine: str = "enumerate") -> Result:
     """The first collision at these lengths, or else how far the search came."""
-    from delcert.verify.check import run_check
+    from delcert.verify.checking.check import run_check
 
     results = run_check(target, q=[q], n=list(lengths), engine=engine, budget=run.budget)
     if "interrupted" in results[-1].details:

@@ -8,6 +8,7 @@ from operator import ne
 
 from delcert.codec.channel import Mix, outcomes
 from delcert.codec.words import MAX_Q, Word
+from delcert.verify.evidence.refutation import settle
 from delcert.verify.ledger.claim import Claim, Run
 from delcert.verify.ledger.paper.checks import (
     ascent_word,
@@ -23,7 +24,6 @@ from delcert.verify.ledger.paper.checks import (
     word_in,
 )
 from delcert.verify.loading import resolve
-from delcert.verify.refutation import settle
 from delcert.verify.result import Result, Scope
 from delcert.verify.verdict import Verdict
 from delcert.verify.witness import Collision, Values, Witness

@@ -6,7 +6,7 @@ from typing import Any
 
 from delcert.codec.channel import Errors
 from delcert.codec.exceptions import InputError
-from delcert.verify.confirm import alignment
+from delcert.verify.evidence.confirm import alignment
 from delcert.verify.ledger.claim import Claim, Run
 from delcert.verify.ledger.paper.checks import out_of_time
 from delcert.verify.result import Result, Scope

@@ -8,12 +8,12 @@ from math import ceil, log2
 from delcert.codec.sketches.regularity import binary_window
 from delcert.codec.words import Word
 from delcert.proofs.paper.counting import RATE, least_d
-from delcert.verify.confirm import fault
+from delcert.verify.evidence.confirm import fault
+from delcert.verify.evidence.refutation import settle
 from delcert.verify.ledger.claim import Claim, Run
 from delcert.verify.ledger.paper import counts
 from delcert.verify.ledger.paper.checks import collides, collision_search, is_odd_prime, out_of_time, proof, unchecked
 from delcert.verify.loading import resolve
-from delcert.verify.refutation import settle
 from delcert.verify.result import Result
 from delcert.verify.verdict import Verdict
 from delcert.verify.witness import Collision, Witness

@@ -5,11 +5,11 @@ from importlib.resources import files
 import jinja2
 from markupsafe import Markup
 
-from delcert.verify.report import Report, versions
 from delcert.verify.reports.escaping import printable
 from delcert.verify.reports.html.graph import layout
 from delcert.verify.reports.html.plots import plots
 from delcert.verify.reports.outline import conclusion, sections
+from delcert.verify.reports.report import Report, versions
 
 _HEADINGS = {
     "audit": "Audit of the q-ary two-deletion construction of Liu, Tjuawinata and Xing",

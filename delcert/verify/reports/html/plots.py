@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from itertools import cycle
 from typing import TypeAlias
 
-from delcert.verify.check import run_check
+from delcert.verify.checking.check import run_check
 from delcert.verify.loading import resolve
-from delcert.verify.report import Report
+from delcert.verify.reports.report import Report
 from delcert.verify.result import Result
 from delcert.verify.witness import Collision
 

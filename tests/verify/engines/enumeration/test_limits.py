@@ -13,8 +13,8 @@ from delcert.codec.exceptions import InputError, SketchError
 from delcert.codec.lang.expressions import total
 from delcert.codec.lang.sketch import sketch
 from delcert.verify.budget import Budget, Progress
-from delcert.verify.confirm import fault
 from delcert.verify.engines.enumeration import Resources, estimate_seconds, pace, plan, search, shard
+from delcert.verify.evidence.confirm import fault
 from delcert.verify.loading import resolve
 from delcert.verify.verdict import Verdict
 

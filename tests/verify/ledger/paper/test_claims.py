@@ -13,7 +13,7 @@ from delcert.codec.lang.expressions import previous
 from delcert.codec.schemes.regular import RegularEncoder
 from delcert.codec.sketches import paper
 from delcert.verify.budget import Budget
-from delcert.verify.confirm import fault
+from delcert.verify.evidence.confirm import fault
 from delcert.verify.ledger.audit import audit, ledger
 from delcert.verify.ledger.claim import Run
 from delcert.verify.ledger.paper import CLAIMS, construction, counts

@@ -4,7 +4,7 @@ from functools import cache
 
 import pytest
 
-from delcert.verify.check import run_check
+from delcert.verify.checking.check import run_check
 from delcert.verify.loading import resolve
 from tests import oracle
 

@@ -9,10 +9,10 @@ from delcert.codec.lang.definition import Residue
 from delcert.codec.lang.mutation import Mutation
 from delcert.codec.lang.sketch import Sketch
 from delcert.verify.budget import Budget
-from delcert.verify.check import run_check
-from delcert.verify.confirm import fault
-from delcert.verify.ladder import Depth
-from delcert.verify.refutation import settle
+from delcert.verify.checking.check import run_check
+from delcert.verify.checking.ladder import Depth
+from delcert.verify.evidence.confirm import fault
+from delcert.verify.evidence.refutation import settle
 from delcert.verify.result import Result
 from delcert.verify.target import Target
 from delcert.verify.verdict import Verdict, overall

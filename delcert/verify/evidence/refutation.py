@@ -5,9 +5,9 @@ from typing import Any
 
 from delcert.codec.lang.node import number_text
 from delcert.codec.lang.sketch import Sketch
-from delcert.verify.confirm import fault
+from delcert.verify.evidence.confirm import fault
+from delcert.verify.evidence.shrink import shrink
 from delcert.verify.result import Result
-from delcert.verify.shrink import shrink
 from delcert.verify.target import Target
 from delcert.verify.verdict import Verdict
 from delcert.verify.witness import Collision, spelled

@@ -9,9 +9,9 @@ import delcert
 from benchmarks.suite import DISTANT, RIGHT, WRONG
 from delcert import InputError, SketchError, Verdict, position, previous, run_index, sketch, total
 from delcert.sketches import ltx, tenengolts
-from delcert.verify.attempt import Attempts
-from delcert.verify.check import run_check
-from delcert.verify.ladder import Depth
+from delcert.verify.checking.attempt import Attempts
+from delcert.verify.checking.check import run_check
+from delcert.verify.checking.ladder import Depth
 from delcert.verify.loading import resolve
 from delcert.verify.verdict import overall
 from examples import plain
@@ -224,7 +224,7 @@ def test_the_timeout_stops_a_function_that_never_returns(engine, monkeypatch):
             pass
         return word
 
-    monkeypatch.setattr("delcert.verify.watchdog.GRACE", 0.1)
+    monkeypatch.setattr("delcert.verify.checking.watchdog.GRACE", 0.1)
     assert (
         delcert.check(stuck, q=2, n=8, engine=engine, timeout=0.5, precondition=lambda word, q: True).verdict
         == "unknown"

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 
-from delcert.verify.attempt import Attempts
 from delcert.verify.budget import Budget
+from delcert.verify.checking.attempt import Attempts
 from delcert.verify.reports.scope import describe_scopes
 from delcert.verify.result import Result
 from delcert.verify.target import Case, Target

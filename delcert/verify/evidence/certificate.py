@@ -19,7 +19,7 @@ from delcert.proofs.prover.proof import Part, check, stages
 from delcert.proofs.second_solver import second_opinions
 from delcert.proofs.solver import smt2
 from delcert.verify.budget import Budget
-from delcert.verify.proving import OutOfTime, discharge, problem_of
+from delcert.verify.engines.proving import OutOfTime, discharge, problem_of
 from delcert.verify.target import Target
 
 FORMAT = 1

@@ -7,10 +7,10 @@ import pytest
 from delcert.codec.channel import Errors
 from delcert.codec.exceptions import InputError
 from delcert.proofs import second_solver
-from delcert.verify import certificate
 from delcert.verify.budget import Budget
-from delcert.verify.certificate import recheck
 from delcert.verify.engines.prove import prove
+from delcert.verify.evidence import certificate
+from delcert.verify.evidence.certificate import recheck
 from delcert.verify.loading import resolve
 from tests.attack import LATE, RIGHT
 

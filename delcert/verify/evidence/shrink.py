@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from delcert.codec.exceptions import SketchError
 from delcert.codec.words import Word
-from delcert.verify.confirm import alignment, fault
+from delcert.verify.evidence.confirm import alignment, fault
 from delcert.verify.target import Target
 from delcert.verify.witness import Collision
 

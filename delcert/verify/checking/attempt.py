@@ -11,7 +11,7 @@ from delcert.codec.lang.sketch import Sketch
 from delcert.codec.lang.usercode import place_of
 from delcert.verify.budget import Budget
 from delcert.verify.engines import enumeration
-from delcert.verify.refutation import settle
+from delcert.verify.evidence.refutation import settle
 from delcert.verify.result import Result
 from delcert.verify.target import Case, Target
 from delcert.verify.verdict import Verdict
@@ -109,7 +109,7 @@ class Attempts:
         return self._named(result, self.target.case(q, SIZES_OF_A_PROOF[0]))
 
     def decoder(self, case: Case, budget: Budget, engine: str) -> Result:
-        from delcert.verify.decoders import check_decoder
+        from delcert.verify.checking.decoders import check_decoder
 
         result = self._bounded(case, lambda: check_decoder(case, budget, seed=self.seed, engine=engine))
         return replace(result, id=f"{result.id}/decoder", bits=None)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from os import PathLike
 from typing import Literal
 
-from delcert.verify import serial
+from delcert.verify.reports import serial
 from delcert.verify.result import Result, by_id
 from delcert.verify.verdict import Verdict, overall
 from delcert.verify.witness import Witness

@@ -10,13 +10,13 @@ from delcert.codec.lang.mutation import Mutation
 from delcert.codec.sketches.catalogue import SKETCHES
 from delcert.codec.words import MAX_N, MAX_Q
 from delcert.verify.budget import Budget
-from delcert.verify.check import MAX_ERRORS
-from delcert.verify.confirm import fault
-from delcert.verify.decoders import failure
+from delcert.verify.checking.check import MAX_ERRORS
+from delcert.verify.checking.decoders import failure
+from delcert.verify.evidence.confirm import fault
+from delcert.verify.evidence.refutation import components
 from delcert.verify.ledger.audit import ledger
 from delcert.verify.loading import resolve
-from delcert.verify.refutation import components
-from delcert.verify.report import FAILED, PASSED, UNDECIDED
+from delcert.verify.reports.report import FAILED, PASSED, UNDECIDED
 from delcert.verify.result import Result
 from delcert.verify.target import Target
 from delcert.verify.verdict import Verdict
@@ -115,7 +115,7 @@ def _witness_fault(result: Result, trusted: Trusted) -> str | None:
 
 
 def _certificate(result: Result, trusted: Trusted, beside: Path, budget: Budget) -> Replayed:
-    from delcert.verify.certificate import recheck
+    from delcert.verify.evidence.certificate import recheck
 
     stored = result.details["certificate"]
     if not (isinstance(stored, dict) and isinstance(stored.get("directory"), str)):

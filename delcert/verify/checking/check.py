@@ -11,14 +11,23 @@ from typing import Any, Literal, TypeAlias
 from delcert.codec.exceptions import InputError
 from delcert.codec.sketches.catalogue import look_up
 from delcert.codec.words import MAX_N, MAX_Q, whole_number
-from delcert.verify.attempt import Attempts
 from delcert.verify.budget import Budget
+from delcert.verify.checking.attempt import Attempts
+from delcert.verify.checking.ladder import (
+    FUZZED_N,
+    FUZZED_Q,
+    SMALL_Q,
+    UNTIL_TIME_ENDS,
+    Depth,
+    climb,
+    explore,
+    small_cases,
+)
+from delcert.verify.checking.watchdog import Overdue, watching
 from delcert.verify.engines.enumeration import Resources, reserve_checkpoint
-from delcert.verify.ladder import FUZZED_N, FUZZED_Q, SMALL_Q, UNTIL_TIME_ENDS, Depth, climb, explore, small_cases
 from delcert.verify.result import Result
 from delcert.verify.target import Target
 from delcert.verify.verdict import Verdict
-from delcert.verify.watchdog import Overdue, watching
 
 Sizes: TypeAlias = int | Iterable[int] | None
 Alphabets: TypeAlias = Sizes | Literal["any"]

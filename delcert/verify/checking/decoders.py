@@ -10,7 +10,7 @@ from delcert.codec.channel import ball
 from delcert.codec.exceptions import SketchError
 from delcert.codec.words import Word
 from delcert.verify.budget import Budget
-from delcert.verify.confirm import alignment
+from delcert.verify.evidence.confirm import alignment
 from delcert.verify.result import Result
 from delcert.verify.target import Case
 from delcert.verify.verdict import Verdict
@@ -74,7 +74,7 @@ def _sample(case: Case, budget: Budget, seed: int) -> Result:
     from hypothesis import strategies as st
 
     from delcert.verify.engines.sampling import sample
-    from delcert.verify.strategies import damaged, words
+    from delcert.verify.engines.strategies import damaged, words
 
     errors, admitted = case.target.errors.as_dict(), []
     pairs = words(q=case.q, n=case.n).flatmap(lambda word: st.tuples(st.just(word), damaged(word, q=case.q, **errors)))

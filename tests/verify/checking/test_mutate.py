@@ -1,12 +1,12 @@
 import json
 from pathlib import Path
 
-from delcert.verify.check import run_check
+from delcert.verify.checking.check import run_check
+from delcert.verify.checking.mutate import mutations, run_mutate
 from delcert.verify.loading import resolve
-from delcert.verify.mutate import mutations, run_mutate
 from tests import oracle
 
-PLANTED = Path(__file__).parents[1] / "planted.py"
+PLANTED = Path(__file__).parents[2] / "planted.py"
 
 
 def test_every_component_modulus_and_comparison_gets_a_mutant():
@@ -46,6 +46,6 @@ def test_a_mutant_s_witness_that_also_fits_the_sketch_refutes_the_sketch(monkeyp
         checks.append(target)
         return run_check(target, **options | {"n": 3 if len(checks) == 1 else 5})
 
-    monkeypatch.setattr("delcert.verify.mutate.run_check", miss_the_first)
+    monkeypatch.setattr("delcert.verify.checking.mutate.run_check", miss_the_first)
     results = run_mutate(resolve("ltx"), only=["s3 mod m - 1"], q=3)
     assert [(each.id, each.verdict) for each in results] == [("ltx", "holds"), ("ltx", "refuted")]

@@ -1,0 +1,1 @@
+"""Checking a target: which cases go to which engine, and what surrounds each attempt."""

@@ -1,0 +1,1 @@
+"""Witnesses and certificates, confirmed without the search that found them."""
