@@ -80,7 +80,7 @@ def pzd_without_g2(x, n, q):
 
 @wrong
 @sketch(deletions=2, q=2)
-def pzd_without_the_closing_pad(x, n, q):
+def two_moments_of_unpadded_ranks(x, n, q):
     r = running_sum(x != previous(x))
     return {f"g{k}": total(position**k * r) % (4 * n ** (k + 1)) for k in range(2)} | {"c": final(r) % 5}
 

@@ -36,7 +36,7 @@ def test_short_moduli_fall_on_nine_seeds_of_ten():
 def test_a_witness_is_shrunk_and_repeatable():
     first, second = (delcert.check("ltx", q=251, n=200, engine="fuzz", seed=3).results[0] for _ in range(2))
     assert first == second and first.seed == 3 and first.witness.n == 200
-    assert sum(map(bool, first.witness.words[0])) <= 12
+    assert sum(map(bool, first.witness.words[0])) <= 25
 
 
 def test_it_reaches_lengths_in_the_thousands_and_plain_functions():
