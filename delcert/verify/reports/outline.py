@@ -126,10 +126,12 @@ def _codebook(report: Report) -> Iterator[Section]:
 def _mutants(report: Report) -> Iterator[Section]:
     yield from _claim([each for each in report.results if "mutant" not in each.details])
     mutants = [each for each in report.results if "mutant" in each.details]
-    rows = []
+    rows, searched = [], ""
     for each in mutants:
+        reach = "the last range above" if _reach(each) == searched else _reach(each)
+        searched = searched if each.witness else _reach(each)
         finding = "needed" if each.witness else "spare" if each.verdict == "proved" else "perhaps spare"
-        rows.append([each.details["mutant"], each.verdict, finding if each.covered else "", _reach(each)])
+        rows.append([each.details["mutant"], each.verdict, finding if each.covered else "", reach])
     if rows:
         yield Section("Mutants", Table(["change", "verdict", "the part is", "witness at, or range searched"], rows))
     for each in mutants:
