@@ -71,7 +71,7 @@ class Expr:
 
     def __bool__(self) -> NoReturn:
         if self.kind is Kind.CONSTANT:
-            raise SketchError(f"`{self}` is left open in a proof, so Python cannot branch on it; use where(...)")
+            raise SketchError(f"`{self.node}` is left open in a proof, so Python cannot branch on it; use where(...)")
         raise SketchError(
             f"Python cannot branch on a {self.kind.value}; write where(condition, a, b) for `if`, min and max, "
             "& | ~ for `and`, `or`, `not`, and (a < b) & (b < c) for a < b < c"
@@ -79,7 +79,7 @@ class Expr:
 
     def __index__(self) -> NoReturn:
         if self.kind is Kind.CONSTANT:
-            raise SketchError(f"`{self}` is left open in a proof, so it cannot be used as a Python number")
+            raise SketchError(f"`{self.node}` is left open in a proof, so it cannot be used as a Python number")
         raise SketchError(f"a {self.kind.value} is not a Python number; a condition already counts as 0 or 1")
 
     def __neg__(self) -> "Expr":
@@ -89,9 +89,9 @@ class Expr:
         return where(_combine("lt", self, 0), -self, self)
 
     def __invert__(self) -> "Expr":
-        if self.kind is Kind.CONSTANT and self.node.op != "const":
+        if self.kind is Kind.CONSTANT:
             # At any given n this is Python's ~ on a bool, which is never 0, so a proof would read another sketch.
-            raise SketchError(f"~ does not negate `{self}`, a comparison of constants; write the opposite comparison")
+            raise SketchError("~ does not negate a comparison of constants; write the opposite comparison")
         return _combine("not", self)
 
     def __pow__(self, exponent: int) -> "Expr":
@@ -103,6 +103,8 @@ class Expr:
         return power
 
     def __repr__(self) -> str:
+        if self.kind is Kind.CONSTANT and current.get():
+            raise SketchError(f"`{self.node}` may be left open in a proof, so it has no digits to print")
         return repr(self.node)
 
 
@@ -134,6 +136,9 @@ def _shared_extent(operands: list[Expr]) -> Extent | None:
 def _combine(op: str, *values: Operand) -> Expr:
     operands = [lift(value) for value in values]
     kinds = {operand.kind for operand in operands} - {Kind.CONSTANT}
+    if not kinds and op != "where" and not all(isinstance(value, Expr | int) for value in values):
+        # At any given n this is NumPy's arithmetic, which wraps, so a proof would read another sketch.
+        raise SketchError("a NumPy integer can overflow when it meets n or q; write int(...) around it")
     if len(kinds) > 1:
         raise SketchError(
             "a total or final value is known only after the whole word is read, so a stream cannot use it; "
@@ -144,8 +149,8 @@ def _combine(op: str, *values: Operand) -> Expr:
         if divisor.kind is not Kind.CONSTANT:
             raise SketchError("// and % take a constant on the right, such as q or 2 * n + 1")
         if divisor.node.op == "const" and divisor.node.value < 1:
-            size = f" at n={trace.n}, q={trace.q}" if (trace := current.get()) else ""
-            raise SketchError(f"a divisor or modulus must be at least 1, and is {divisor}{size}")
+            size = f" at n={lift(trace.n).node}, q={lift(trace.q).node}" if (trace := current.get()) else ""
+            raise SketchError(f"a divisor or modulus must be at least 1, and is {divisor.node}{size}")
     logical = op in ("and", "or", "not")
     if logical and not all(operand.is_condition for operand in operands):
         raise SketchError("& | ~ join conditions; write (x == 1) for a bit, x % 2 for x & 1, and bracket comparisons")

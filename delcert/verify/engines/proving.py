@@ -24,7 +24,7 @@ from delcert.verify.target import Target
 from delcert.verify.verdict import Verdict
 
 MAX_DELETIONS, _LONGEST_WORD = 3, 2000
-_SAMPLES = ((12, 2), (37, 7), (1030, 256), (MAX_N, MAX_Q))
+_SAMPLES = ((12, 2), (37, 7), (100, 10), (129, 3), (257, 4), (1030, 256), (65537, 257), (MAX_N, MAX_Q))
 
 discharged: WeakSet[Obligation] = WeakSet()
 """The obligations that Z3 has confirmed in this process. The lemmas are the same objects in every proof."""

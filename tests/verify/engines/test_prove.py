@@ -1,6 +1,7 @@
 from collections import Counter
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from delcert.codec.channel import Errors
@@ -158,6 +159,9 @@ def test_a_component_that_makes_the_graph_too_large_is_left_out(monkeypatch):
     [
         lambda n: n + 1 + n % (2 - 2 * n),  # Python's % takes the divisor's sign, and SMT-LIB's does not
         lambda n: where(~(n > 2000), 2001, n + 1),  # Python's ~ on a bool is never 0
+        lambda n: n + 1 + ~((n > 5) | True) * (n == 11),
+        lambda n: np.uint8(2) * n,
+        lambda n: n + 1 - 9995 * (len(str(n)) == 5) * (n == 10_000),
         lambda n: n if isinstance(n, int) and n < 4 else n + 1,
     ],
 )
