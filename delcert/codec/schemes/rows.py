@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from delcert.codec.exceptions import InputError
+from delcert.codec.ranges import owned_spans
 
 Rows: TypeAlias = NDArray[np.uint16]
 Indices: TypeAlias = NDArray[np.int64]
@@ -80,6 +81,4 @@ def sums_before(terms: NDArray[Any]) -> Indices:
 def between(ordered: Indices, low: Indices, high: Indices) -> tuple[Indices, Indices]:
     """Every pair (i, j) with low[i] <= ordered[j] <= high[i]."""
     starts = np.searchsorted(ordered, low)
-    counts = np.searchsorted(ordered, high, "right") - starts
-    i = np.repeat(np.arange(len(counts)), counts)
-    return i, np.arange(len(i)) + (starts + counts - np.cumsum(counts))[i]
+    return owned_spans(starts, np.searchsorted(ordered, high, "right") - starts)

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from delcert.codec.ranges import owned_spans
 from delcert.proofs.prover.polynomial import Unsupported
 
 Ints: TypeAlias = NDArray[np.int64]
@@ -26,12 +27,6 @@ def distinct(columns: Sequence[NDArray[Any]]) -> tuple[Ints, Ints]:
             key, size = np.unique(key, return_inverse=True)[1], len(key)
         key, size = key * width + (column.astype(np.int64) - low), size * width
     return np.unique(key, return_index=True, return_inverse=True)[1:]
-
-
-def spread(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
-    """Every i, with every j in range(starts[i], starts[i] + counts[i])."""
-    owner = np.repeat(np.arange(len(counts)), counts)
-    return owner, np.arange(len(owner)) + (starts - np.cumsum(counts) + counts)[owner]
 
 
 @dataclass(frozen=True)
@@ -126,10 +121,10 @@ class Graph:
         seen, frontier, found, size = first.copy(), np.flatnonzero(first), [np.zeros((4, 0), np.int64)], 0
         while len(frontier):
             state = frontier // width
-            owner, edge = spread(edge_starts[state], edge_starts[state + 1] - edge_starts[state])
+            owner, edge = owned_spans(edge_starts[state], edge_starts[state + 1] - edge_starts[state])
             source, edge = frontier[owner], by_source[edge]
             row = source % width * len(places) + letter[edge]
-            owner, move = spread(move_starts[row], move_starts[row + 1] - move_starts[row])
+            owner, move = owned_spans(move_starts[row], move_starts[row + 1] - move_starts[row])
             target = self.target[edge[owner]] * width + table[move, 1]
             found.append(np.stack([source[owner], target, edge[owner], table[move, 2]]))
             if (size := size + len(target)) > MAX_EDGES:

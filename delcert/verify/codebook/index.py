@@ -12,6 +12,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from delcert.codec.ranges import spans
+
 Array: TypeAlias = NDArray[Any]
 
 PASS_KEYS = 24_000_000
@@ -126,7 +128,7 @@ class Index:
             stop = int(np.searchsorted(owners, owners[last], "right"))
             batch = entries[start:stop]
             counts = self.followers[batch]
-            partners = np.arange(counts.sum()) + np.repeat(batch + 1 - (np.cumsum(counts) - counts), counts)
+            partners = spans(batch + 1, counts)
             pairs = np.repeat(owners[start:stop].astype(np.int64) * self.size, counts) + self.owner[partners]
             pairs.sort()
             yield np.divmod(_distinct(pairs), self.size)

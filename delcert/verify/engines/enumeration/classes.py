@@ -6,9 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
+from delcert.codec.ranges import spans
 from delcert.verify.engines.enumeration.keys import Keys
 from delcert.verify.engines.enumeration.pace import Pulse
-from delcert.verify.engines.enumeration.space import Array, run_edges, spans
+from delcert.verify.engines.enumeration.space import Array, run_edges
 
 
 @dataclass(frozen=True, eq=False)

@@ -69,13 +69,6 @@ def run_edges(values: Array) -> Array:
     return changes.nonzero()[0]
 
 
-def spans(starts: Array, lengths: Array) -> Array:
-    """The ranges with these starts and lengths, one after another."""
-    indices = np.repeat(starts - np.cumsum(lengths) + lengths, lengths)
-    indices += np.arange(len(indices))
-    return indices
-
-
 def cuts(weights: Array, most: int) -> list[range]:
     """Consecutive ranges of the items, each of weight at most `most` or else a single item."""
     totals, start, ranges = np.cumsum(weights), 0, []

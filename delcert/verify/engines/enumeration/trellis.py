@@ -13,9 +13,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from delcert.codec.lang.machine import Emitted, Machine
+from delcert.codec.ranges import spans
 from delcert.verify.engines.enumeration.pace import Pulse
 from delcert.verify.engines.enumeration.programs import Program, guide_program
-from delcert.verify.engines.enumeration.space import Array, Space, cuts, spans
+from delcert.verify.engines.enumeration.space import Array, Space, cuts
 
 _PREFIXES = 2**15
 """So many prefixes are listed outright, so that most words cost one look-up."""
