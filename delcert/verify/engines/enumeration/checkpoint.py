@@ -7,13 +7,13 @@ that fails its checksum is ignored, and its shard is done again.
 
 import hashlib
 import json
-import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from delcert.codec.atomic import replacing
 from delcert.codec.exceptions import InputError
 from delcert.verify.engines.enumeration.resources import Resources
 from delcert.verify.engines.enumeration.tally import Records, Tally
@@ -54,15 +54,8 @@ def _read_header(path: Path, *keys: str) -> dict[str, Any] | None:
 
 
 def _write_header(path: Path, header: dict[str, Any]) -> None:
-    draft = path.with_name(f"{path.name}.{os.getpid()}.tmp")
-    with _using(path):
-        try:
-            with draft.open("w") as file:
-                print(json.dumps({"format": FORMAT, **header}), file=file, flush=True)
-                os.fsync(file.fileno())
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
+    with _using(path), replacing(path) as file:
+        file.write(json.dumps({"format": FORMAT, **header}).encode() + b"\n")
 
 
 def reserve_checkpoint(resources: Resources, *, q: Sequence[int] | None, n: Sequence[int] | None) -> None:

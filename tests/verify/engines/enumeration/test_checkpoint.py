@@ -143,9 +143,9 @@ def test_a_full_disk_is_reported_and_loses_nothing(writes, check, searched, tmp_
     shards = len(searched)
 
     def open_on_small_disk(path, mode="r", *arguments, **options):
-        if mode in ("w", "a") and next(room, None) is None:
+        if mode in ("x+b", "a") and next(room, None) is None:
             with real_open(path, mode) as file:
-                file.write("\n0123")
+                file.write(b"\n0123" if "b" in mode else "\n0123")
             raise OSError(errno.ENOSPC, "No space left on device")
         return real_open(path, mode, *arguments, **options)
 
