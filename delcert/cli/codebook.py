@@ -83,7 +83,7 @@ def codebook(
         logs, results = [PairLog(book, spool) for book in books], []
         for log in logs:
             results.append(check_book(log.book, question, budget, log.add if exports else None))
-            if "interrupted" in results[-1].details:
+            if results[-1].interrupted:
                 budget = budget.limited(0)
         if any(result.counts is None for result in results):
             unwritten = (f"{path} was not written, as the search did not finish." for path in exports)

@@ -7,14 +7,11 @@ from typing import Annotated
 import typer
 
 from delcert.cli import console
+from delcert.verify.reports.scope import counted
 
 Output = Annotated[
     Path, typer.Option("--output", "-o", metavar="OUTPUT", help="The file to write. It is replaced only on success.")
 ]
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def encode(
@@ -37,7 +34,7 @@ def encode(
             source, output, alphabet=chosen, length=length, advance=partial(progress.advance, "encoding")
         )
     console.output().out(
-        f"Wrote {_count(written.size, 'byte')} as {_count(written.strands, 'strand')} of {written.length:,} symbols "
+        f"Wrote {counted(written.size, 'byte')} as {counted(written.strands, 'strand')} of {written.length:,} symbols "
         f"over {chosen}: {written.bits_per_symbol:.3f} bits per symbol."
     )
     if written.gc:
@@ -57,7 +54,7 @@ def decode(
     with console.progress() as progress:
         restored = decode_file(source, output, advance=partial(progress.advance, "decoding"))
     console.output().out(
-        f"Restored {_count(restored.size, 'byte')} from {_count(restored.strands, 'strand')}; the SHA-256 matches."
+        f"Restored {counted(restored.size, 'byte')} from {counted(restored.strands, 'strand')}; the SHA-256 matches."
     )
     stray = f", {restored.stray:,} of other files and skipped" if restored.stray else ""
     console.output().out(f"Reads: {restored.good:,} good, {restored.bad:,} bad and skipped{stray}.")

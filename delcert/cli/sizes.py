@@ -58,5 +58,5 @@ def sizes(
     bounded = {each.id: each for each in results.values() if each.verdict in (Verdict.HOLDS, Verdict.TESTED)}
     for name, result in bounded.items():
         out.print(f"{name} {result.verdict} at {describe_scopes(result.covered)} only.", markup=False)
-    if any("interrupted" in each.details for each in results.values()):
+    if any(each.interrupted for each in results.values()):
         raise typer.Exit(3)

@@ -42,6 +42,11 @@ class Result:
     details: Mapping[str, Any] = field(default_factory=dict)
     """Anything else that an engine records, as JSON values."""
 
+    @property
+    def interrupted(self) -> bool:
+        """Whether Ctrl-C ended the work that it reports."""
+        return "interrupted" in self.details
+
 
 def by_id(results: Iterable[Result]) -> dict[str, list[Result]]:
     """The results of each claim, in their order."""

@@ -164,7 +164,7 @@ def run_check(
         with watching(budget) if target.decoder or not target.in_language else nullcontext():
             for result in _with_decoder(attempts, searches, budget, engine):
                 results.append(result)
-                if "interrupted" in result.details or (result.verdict is Verdict.REFUTED and not count):
+                if result.interrupted or (result.verdict is Verdict.REFUTED and not count):
                     break
     except KeyboardInterrupt:
         results.append(replace(stopped, notes=("Interrupted.",), details={"interrupted": True}))

@@ -41,7 +41,7 @@ def small_cases(target: Target, alphabets: Sequence[int], words: int) -> Iterato
 
 
 def _settled(result: Result) -> bool:
-    return result.verdict is not Verdict.UNKNOWN or "interrupted" in result.details
+    return result.verdict is not Verdict.UNKNOWN or result.interrupted
 
 
 def _remarks(unsettled: Sequence[Result]) -> Iterator[str]:

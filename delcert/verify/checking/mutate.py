@@ -36,10 +36,6 @@ def mutations(target: Target, q: int, n: int) -> Iterator[tuple[Mutation, str]]:
         yield Mutation("flip", str(number)), f"flip {site}"
 
 
-def _interrupted(results: list[Result]) -> bool:
-    return "interrupted" in results[-1].details
-
-
 def _summary(results: list[Result]) -> Result:
     """One result for a mutant: its witness, or everything that was searched."""
     verdict = overall(each.verdict for each in results)
@@ -78,7 +74,7 @@ def run_mutate(
         return run_check(replace(each, decoder=None), budget=budget, timeout=seconds, depth=depth, **options)
 
     results = checked(target, DEPTH)
-    if overall(each.verdict for each in results) in (Verdict.REFUTED, Verdict.VACUOUS) or _interrupted(results):
+    if overall(each.verdict for each in results) in (Verdict.REFUTED, Verdict.VACUOUS) or results[-1].interrupted:
         return results
     for number, (mutation, description) in enumerate(changes, 1):
         budget.progress.say(f"mutant {number} of {len(changes)}: {description}")
@@ -91,6 +87,6 @@ def run_mutate(
             return [*(each for each in results if "mutant" not in each.details), settle(target, summary)]
         name = f"{target.id}/{mutation.kind}-{mutation.subject}"
         results.append(replace(summary, id=name, details={**summary.details, "mutant": description}))
-        if _interrupted(found):
+        if found[-1].interrupted:
             break
     return results

@@ -63,10 +63,6 @@ class Codebook:
         return self._separator.join([self.alphabet[ord(symbol)] for symbol in word])
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def some(items: Iterable[object], total: int, most: int = 3) -> str:
     """The first few of `total` items, and how many more there are."""
     shown = ", ".join(map(str, islice(items, most)))

@@ -9,7 +9,7 @@ from typing import Any
 from delcert.codec.channel import Errors
 from delcert.codec.exceptions import InputError
 from delcert.verify.budget import Budget
-from delcert.verify.codebook.book import Codebook, Entry, counted, quoted, some
+from delcert.verify.codebook.book import Codebook, Entry, quoted, some
 from delcert.verify.codebook.evidence import fault
 from delcert.verify.codebook.export import PAIR_COLUMNS, fields
 from delcert.verify.codebook.meeting import Meeting
@@ -17,6 +17,7 @@ from delcert.verify.codebook.pairs import OutOfTime, Pairs, Search, deletions_co
 from delcert.verify.codebook.reading.sources import read_codebooks
 from delcert.verify.codebook.reading.table import Choices
 from delcert.verify.reports.report import Report
+from delcert.verify.reports.scope import counted
 from delcert.verify.result import Result
 from delcert.verify.verdict import Verdict
 from delcert.verify.witness import Collision
@@ -251,6 +252,6 @@ def check_codebook(
     results = []
     for book in read_codebooks(source, choices):
         results.append(check_book(book, question, budget))
-        if "interrupted" in results[-1].details:
+        if results[-1].interrupted:
             raise KeyboardInterrupt
     return Report(tuple(results), "codebook")

@@ -20,6 +20,7 @@ from delcert.codec.words import Word
 from delcert.verify.budget import Budget
 from delcert.verify.engines.sampling import sample
 from delcert.verify.engines.strategies import bands, places, stretches
+from delcert.verify.reports.scope import counted
 from delcert.verify.result import Result
 from delcert.verify.target import Case
 from delcert.verify.verdict import Verdict
@@ -143,7 +144,7 @@ def search(case: Case, budget: Budget, *, seed: int = 0, examples: int = EXAMPLE
     witness, tried = sample(strategy, prober, budget, seed=seed, examples=examples, label=label)
     if witness:
         verdict = Verdict.REFUTED
-        note = f"Found after drawing {tried:,} received word{'s' * (tried > 1)}."
+        note = f"Found after drawing {counted(tried, 'received word')}."
     elif prober.compared:
         verdict = Verdict.TESTED
         note = f"Sampled only: {tried:,} received words, with {prober.compared:,} of their origins."

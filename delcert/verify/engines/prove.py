@@ -103,7 +103,7 @@ def prove(target: Target, budget: Budget, *, certificate: Path | None = None) ->
     budget.progress.say("No proof was found. Looking for a witness.")
     alphabets, depth = [target.sketch.q] if target.sketch.q else None, Depth(words=2**16, examples=100)
     for found in explore(Attempts(target), alphabets, budget.limited(WITNESS_SECONDS), depth):
-        if "interrupted" in found.details:
+        if found.interrupted:
             raise KeyboardInterrupt
         if found.verdict is Verdict.REFUTED:
             return found

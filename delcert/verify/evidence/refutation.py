@@ -21,7 +21,7 @@ def _text(value: Any) -> str:
 
 
 def components(target: Target, witness: Collision) -> dict[str, list[str]]:
-    values = [target.case(witness.q, witness.n).value(word) for word in witness.words]
+    values = list(map(target.case(witness.q, witness.n).value, witness.words))
     if not isinstance(target.sketch, Sketch):
         return {"sketch": list(map(_text, values))}
     return {name: [spelled(value[name]) for value in values] for name in values[0]}

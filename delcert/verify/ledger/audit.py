@@ -31,7 +31,7 @@ def _own(claim: Claim, run: Run) -> Result:
     """The verdict of a claim's own check. A witness counts only once the claim's plain test accepts it."""
     assert claim.check
     result = claim.check(run)
-    if "interrupted" in result.details:
+    if result.interrupted:
         raise KeyboardInterrupt
     if result.verdict is Verdict.REFUTED and not (result.witness and claim.refutes and claim.refutes(result.witness)):
         note = "The check offered no witness that could be confirmed. Please report this."

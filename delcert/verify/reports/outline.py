@@ -128,8 +128,9 @@ def _mutants(report: Report) -> Iterator[Section]:
     mutants = [each for each in report.results if "mutant" in each.details]
     rows, searched = [], ""
     for each in mutants:
-        reach = "the last range above" if _reach(each) == searched else _reach(each)
-        searched = searched if each.witness else _reach(each)
+        own = _reach(each)
+        reach = "the last range above" if own == searched else own
+        searched = searched if each.witness else own
         finding = "needed" if each.witness else "spare" if each.verdict == "proved" else "perhaps spare"
         rows.append([each.details["mutant"], each.verdict, finding if each.covered else "", reach])
     if rows:

@@ -50,7 +50,7 @@ class Report:
 
     @property
     def interrupted(self) -> bool:
-        return any("interrupted" in each.details for each in self.results)
+        return any(each.interrupted for each in self.results)
 
     def status_of(self, results: Sequence[Result]) -> int:
         """The exit status that one claim's results call for."""

@@ -7,6 +7,10 @@ from itertools import groupby
 from delcert.verify.result import Result, Scope
 
 
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
 def spans(values: Iterable[int | str]) -> str:
     """Such as `3..12` or `3, 5, 7`."""
     distinct = set(values)

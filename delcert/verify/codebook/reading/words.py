@@ -8,7 +8,7 @@ from itertools import chain
 
 from delcert.codec.exceptions import InputError
 from delcert.codec.words import MAX_Q
-from delcert.verify.codebook.book import Codebook, Entry, counted, quoted, some
+from delcert.verify.codebook.book import Codebook, Entry, quoted, some
 from delcert.verify.codebook.reading.layout import Layout, find_layout
 from delcert.verify.codebook.reading.spelling import (
     AMBIGUITY_CODES,
@@ -23,6 +23,7 @@ from delcert.verify.codebook.reading.spelling import (
     symbols_of,
 )
 from delcert.verify.codebook.reading.table import MAX_LENGTH, Choices, Row, Table
+from delcert.verify.reports.scope import counted
 
 _KINDS = {NUCLEOTIDES: "bases", DIGITS: "digits", LETTERS: "letters and digits", SEPARATED: "separated symbols"}
 

@@ -77,7 +77,7 @@ def collision_search(run: Run, target: Target, q: int, lengths: Iterable[int], e
     from delcert.verify.checking.check import run_check
 
     results = run_check(target, q=[q], n=list(lengths), engine=engine, budget=run.budget)
-    if "interrupted" in results[-1].details:
+    if results[-1].interrupted:
         raise KeyboardInterrupt
     if results[-1].verdict is Verdict.REFUTED:
         return results[-1]
